@@ -1,0 +1,30 @@
+"""The errors and warnings that users meet."""
+
+from collections.abc import Mapping
+
+
+class InputError(ValueError):
+    """The input cannot be used. The message says what is wrong, where, and what to do."""
+
+
+class AmbiguityError(InputError):
+    """The input has several readings. Passing one of `choices` as `argument` settles it.
+
+    `choices` maps a label for people to the argument's value; `question` titles a control.
+    """
+
+    def __init__(
+        self,
+        message: str,
+        argument: str = "",
+        choices: Mapping[str, object] | None = None,
+        question: str = "",
+    ) -> None:
+        super().__init__(message)
+        self.argument = argument
+        self.choices = dict(choices or {})
+        self.question = question
+
+
+class CreditlabWarning(UserWarning):
+    """The result stands, with a caveat. Every named warning of the package derives from this."""

@@ -1,0 +1,1 @@
+"""Widgets that join controls, a model and charts."""

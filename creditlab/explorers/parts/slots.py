@@ -1,0 +1,48 @@
+"""What an explorer asks of a user's files, and what it gets back."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import pandas as pd
+
+RoleKind = Literal["outcome", "number", "numbers", "id", "year", "date", "category"]
+
+
+@dataclass(frozen=True)
+class Role:
+    """A part that a column plays. The kind "numbers" takes several columns."""
+
+    key: str
+    label: str
+    kind: RoleKind
+    help: str = ""
+    usual_names: tuple[str, ...] = ()
+    optional: bool = False
+
+
+@dataclass(frozen=True)
+class Slot:
+    """One file that an explorer takes: a table with roles, or a price series."""
+
+    key: str
+    label: str
+    template: str
+    """The name of an example file in `data/templates`."""
+    roles: tuple[Role, ...] = ()
+    prices: bool = False
+    optional: bool = False
+
+
+@dataclass(frozen=True)
+class OwnFile:
+    """A user's file, read, with its columns assigned to roles."""
+
+    name: str
+    data: pd.DataFrame | pd.Series
+    """A price Series, or a frame whose outcome column is 0 or 1 and whose dates are dates."""
+    code: str
+    """Python lines that rebuild `data` in a variable named as the slot's key; they assume `cl`."""
+    columns: Mapping[str, Any] = field(default_factory=dict)
+    """Role key to column name: a list for "numbers", None for an optional role left empty."""
+    notes: tuple[str, ...] = ()

@@ -1,0 +1,1 @@
+"""Serves the apps and lessons."""

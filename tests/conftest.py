@@ -1,0 +1,41 @@
+"""Shared fixtures. Real data is optional on a laptop and required in CI."""
+
+import os
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    """The folder with catalog/, exports/ and large/; none of it is part of the repository."""
+    folder = Path(os.environ.get("CREDITLAB_TEST_DATA", ROOT.parent / "shared" / "data"))
+    if not (folder / "catalog").is_dir():
+        pytest.skip("no real data: set CREDITLAB_TEST_DATA to a folder that holds catalog/")
+    return folder
+
+
+@pytest.fixture(autouse=True)
+def nothing_downloaded(monkeypatch, tmp_path):
+    """Keep every test away from the user's cache and from the network."""
+    monkeypatch.setenv("CREDITLAB_CACHE_DIR", str(tmp_path / "cache"))
+    monkeypatch.setenv("CREDITLAB_DATA_URL", (tmp_path / "no-mirror").as_uri())
+    monkeypatch.delenv("CREDITLAB_DATA_DIR", raising=False)
+
+
+@pytest.fixture
+def downloaded(real_data, monkeypatch, nothing_downloaded):
+    """Make the catalog's files available to the product."""
+    monkeypatch.setenv("CREDITLAB_DATA_DIR", str(real_data / "catalog"))
+    return real_data / "catalog"
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item, call):
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome = "failed"
+        report.longrepr = f"CI allows no skips: {report.longrepr}"
+    return report
