@@ -1,0 +1,162 @@
+"""One statement of a paper, beside what we compute, with a verdict that follows from the two."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal, Self
+
+from creditlab import display
+from creditlab.basis import Basis
+
+__all__ = ["Claim"]
+
+Verdict = Literal["agrees", "differs", "cannot be checked"]
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A row of the scorecard. Build one with `numeric`, `qualitative` or `unchecked`.
+
+    Attributes
+    ----------
+    paper : int
+        The paper's number in the course.
+    claim : str
+        What is claimed, and where in the paper.
+    published, ours : float, str or None
+        The paper's value and ours. `ours` is None when nothing could be computed.
+    basis : str
+        What our value rests on, or would rest on: published, real or simulated.
+    tolerance : float or str
+        The largest gap that counts as agreement, or a qualitative claim's criterion in words.
+    relative : bool
+        Whether a numeric tolerance is a share of the published value.
+    holds : bool or None
+        Whether a qualitative claim's criterion is met.
+    spec : str or None
+        The format of the two numbers, such as ".3f".
+    note : str
+        What a reader should know; for an unchecked claim, the reason.
+    """
+
+    paper: int
+    claim: str
+    published: float | str
+    ours: float | str | None
+    basis: Basis
+    tolerance: float | str
+    relative: bool = False
+    holds: bool | None = None
+    spec: str | None = None
+    note: str = ""
+
+    @classmethod
+    def numeric(
+        cls,
+        paper: int,
+        claim: str,
+        *,
+        published: float,
+        ours: float | None,
+        basis: Basis,
+        tolerance: float,
+        relative: bool = False,
+        spec: str | None = None,
+        note: str = "",
+    ) -> Self:
+        """A figure that agrees when the gap is within `tolerance`. `ours=None` is unchecked."""
+        value = None if ours is None else float(ours)
+        return cls(
+            paper,
+            claim,
+            float(published),
+            value,
+            basis,
+            float(tolerance),
+            relative,
+            None,
+            spec,
+            note,
+        )
+
+    @classmethod
+    def qualitative(
+        cls,
+        paper: int,
+        claim: str,
+        *,
+        published: str,
+        ours: str,
+        basis: Basis,
+        criterion: str,
+        holds: bool,
+        note: str = "",
+    ) -> Self:
+        """A statement in words. `holds` is the computed answer to `criterion`."""
+        return cls(paper, claim, published, ours, basis, criterion, holds=bool(holds), note=note)
+
+    @classmethod
+    def unchecked(
+        cls,
+        paper: int,
+        claim: str,
+        *,
+        published: float | str,
+        basis: Basis,
+        reason: str,
+        spec: str | None = None,
+    ) -> Self:
+        """A claim that needs data which is private, unprinted or not downloaded."""
+        return cls(paper, claim, published, None, basis, "", spec=spec, note=reason)
+
+    @property
+    def verdict(self) -> Verdict:
+        """The outcome: "agrees", "differs" or "cannot be checked"."""
+        return "cannot be checked" if self.ours is None else "agrees" if self._met else "differs"
+
+    @property
+    def _met(self) -> bool:
+        if isinstance(self.tolerance, str):
+            return bool(self.holds)
+        published, ours = float(self.published), float(self.ours)  # type: ignore[arg-type]
+        allowed = self.tolerance * (abs(published) if self.relative else 1)
+        gap = abs(ours - published)
+        # A gap of exactly the tolerance must not fail on the last binary digit.
+        return gap <= allowed or math.isclose(gap, allowed, rel_tol=1e-9)
+
+    @property
+    def published_text(self) -> str:
+        """The published value, formatted."""
+        return self._shown(self.published)
+
+    @property
+    def ours_text(self) -> str:
+        """Our value, formatted; a dash when there is none."""
+        return self._shown(self.ours)
+
+    @property
+    def tolerance_text(self) -> str:
+        """The tolerance or criterion, formatted."""
+        if isinstance(self.tolerance, str):
+            return self.tolerance or "–"
+        if self.tolerance == 0:
+            return "exact"
+        if self.relative or (self.spec or "").endswith("%"):
+            return f"± {self.tolerance * 100:.4g}" + ("%" if self.relative else " points")
+        return f"± {self.tolerance:,.4g}"
+
+    def _shown(self, value: float | str | None) -> str:
+        return display.number(value, self.spec)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Claim {self.claim!r}: published {self.published_text}, "
+            f"ours {self.ours_text} ({self.basis}), {self.verdict}>"
+        )
+
+    def _repr_html_(self) -> str:
+        line = (
+            f"Published: {self.published_text}. Ours: {self.ours_text}. "
+            f"Tolerance: {self.tolerance_text}. Verdict: {self.verdict}."
+        )
+        notes = [self.note] if self.note else []
+        return display.result_html(self.claim, self.basis, display.text(line), notes)
