@@ -29,7 +29,8 @@ ENTRIES = (
         url=f"{_GITHUB}/AkravasTheWise/GonzalezVictorEjercicio17/"
         "5d0fe79f47020b57609611968dfd6ce8e4395716/"
         "5year.arff",
-        source="UCI Machine Learning Repository, Polish companies bankruptcy data; a third party's copy",
+        source="UCI Machine Learning Repository, Polish companies bankruptcy data; "
+        "a third party's copy",
         terms="CC BY 4.0, as reported second-hand",
     ),
     Entry(
@@ -38,7 +39,7 @@ ENTRIES = (
         size=622_200,
         sha256="ffc10160b710d1fb25de233bca0f1c43a672cc17ec20af4c87acec8e657b9599",
         url=f"{_GITHUB}/ganlei333/stockdata/e4c6e193f7d164a7fb380c7d3f2c367baa898b1f/sz000713.csv",
-        source="Compiled by Xing Buxing (邢不行), as the file's first line says; a third party's copy",
+        source="Compiled by 邢不行, as its first line says; a third party's copy",
         terms="No terms are stated: do not assume that you may pass it on",
     ),
     Entry(
@@ -60,7 +61,7 @@ ENTRIES = (
         url=f"{_GITHUB}/eremt56/Loan-Defaulters/"
         "e5f0fc6d913c1a3994dd6440f71bef40af1013dc/"
         "SBAcase.11.13.17.csv",
-        source="US Small Business Administration records, from a teaching case; a third party's copy",
+        source="US Small Business Administration teaching case; a third party's copy",
         terms="CC0, as reported second-hand",
     ),
     Entry(
