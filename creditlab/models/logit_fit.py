@@ -157,6 +157,14 @@ class LogitFit:
         table = inference_table(density.mean() * slopes, covariance, self.table.index[self._slopes])
         return labelled(table.rename(columns={"coef": "effect"}), self.basis)
 
+    @property
+    def standardised(self) -> pd.DataFrame:
+        """The predictors' rows of `table`, for one standard deviation in place of one unit."""
+        table = self.table.iloc[self._slopes].copy()
+        scaled = ["coef", "se", "ci_low", "ci_high"]
+        table[scaled] = table[scaled].mul(self._x.std(axis=0, ddof=1), axis=0)
+        return table
+
     def predict(
         self, data: pd.DataFrame | Mapping[Any, Any] | pd.Series, *, unseen: Unseen | None = None
     ) -> pd.Series:

@@ -11,11 +11,19 @@ COLLINEAR = 1e-7
 """A column is collinear when the earlier ones leave less than this share of it unexplained."""
 
 
-class CollinearityError(InputError):
+class IdentificationError(InputError):
+    """`culprit` is a column to remove, as the message names it."""
+
+    def __init__(self, message: str, culprit: str = "") -> None:
+        super().__init__(message)
+        self.culprit = culprit
+
+
+class CollinearityError(IdentificationError):
     """A predictor is constant, or follows from the others."""
 
 
-class SeparationError(InputError):
+class SeparationError(IdentificationError):
     """Some predictors tell defaults from survivors without error."""
 
 
@@ -40,7 +48,8 @@ def check_each_predictor(x: np.ndarray, y: np.ndarray, names: Sequence[str]) -> 
         if highest - lowest <= 1e-14 * max(abs(lowest), abs(highest)):
             raise CollinearityError(
                 f"{name} is {low:g} in every row used, so it is collinear with the intercept. "
-                "Remove it."
+                "Remove it.",
+                name,
             )
         if low >= survivor_high or high <= survivor_low:
             above = low >= survivor_high
@@ -50,7 +59,8 @@ def check_each_predictor(x: np.ndarray, y: np.ndarray, names: Sequence[str]) -> 
                 f"{'at least' if above else 'at most'} {edge:g} for every default and "
                 f"{'at most' if above else 'at least'} {other:g} for every survivor, so its "
                 "coefficient has no finite estimate. Remove it, and check whether it gives the "
-                "outcome away."
+                "outcome away.",
+                name,
             )
 
 
@@ -65,7 +75,8 @@ def check_collinearity(design: np.ndarray, names: Sequence[str]) -> None:
         partners = dict.fromkeys(names[i] for i in range(1, last) if abs(weights[i]) > 1e-5)
         raise CollinearityError(
             f"{names[last]} is collinear with {listed(partners, quote=False)}: it follows from "
-            "them exactly, so their effects cannot be told apart. Remove one of them."
+            "them exactly, so their effects cannot be told apart. Remove one of them.",
+            names[last],
         )
 
 
@@ -87,7 +98,8 @@ def check_separation(design: np.ndarray, y: np.ndarray, names: Sequence[str]) ->
     raise SeparationError(
         f"Separation or quasi-separation: {listed(needed, 12, quote=False)} together predict the "
         "outcome without error in some or all rows, so their coefficients have no finite "
-        "estimate. Remove one of them, or use more rows."
+        "estimate. Remove one of them, or use more rows.",
+        needed[-1],
     )
 
 

@@ -92,7 +92,8 @@ def complete_rows(
         )
     n_missing = int(incomplete.sum())
     kind = "missing or infinite" if np.isinf(x).any() else "missing"
-    note = f"Dropped {binary.counted(n_missing, 'row')} with a {kind} value: {where}."
+    lost = binary.counted(int((y[incomplete] == 1).sum()), "default")
+    note = f"Dropped {binary.counted(n_missing, 'row')} ({lost}) with a {kind} value: {where}."
     sample = Sample(
         outcome=outcome,
         predictors=tuple(names),
