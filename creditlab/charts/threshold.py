@@ -1,0 +1,269 @@
+"""Charts of a score and its threshold: ROC curves, distributions, errors and costs."""
+
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from creditlab.basis import basis_of
+from creditlab.charts import theme
+from creditlab.charts.plot import Plot, Rows, thin
+from creditlab.errors import InputError
+from creditlab.models.confusion import checked_cost_ratio
+from creditlab.models.roc import RocCurve
+from creditlab.models.spans import class_shares, score_span
+
+__all__ = ["cost_plot", "error_plot", "roc_plot", "score_plot"]
+
+SCORE_AXIS = "Score (higher is riskier)"
+_CLASSES = ["Survivors", "Defaults"]
+_ERRORS = ["False alarms", "Missed defaults", "Their sum"]
+
+
+def roc_plot(curves: RocCurve | Mapping[str, RocCurve], *, threshold: float | None = None) -> Plot:
+    """One ROC curve, or several by name. `threshold` marks a point on the first."""
+    named = curves if isinstance(curves, Mapping) else {"": curves}
+    first, *_ = [_checked(curve) for curve in named.values() or [None]]
+    at = [] if threshold is None else [first.at(threshold)]
+    marker = {"x": [c.false_alarm_rate for c in at], "y": [c.hit_rate for c in at]}
+    return Plot(
+        _roc_chart,
+        {"curves": _roc_rows(tuple(named.items())), "marker": marker},
+        "ROC curve" if len(named) > 1 else f"ROC curve, AUC {first.auc:.3f}",
+        tuple(basis_of(curve) for curve in named.values()),
+        options={"legend": len(named) > 1},
+        height=300,
+    )
+
+
+def score_plot(curve: RocCurve, *, threshold: float | None = None, axis: str = SCORE_AXIS) -> Plot:
+    """The scores of defaults and of survivors. The end bins hold the far tails."""
+    data = {"bins": _bin_rows(_checked(curve)), "marker": _marker(curve, threshold)}
+    return _along_score(_score_chart, data, "Scores by outcome", curve, axis)
+
+
+def error_plot(curve: RocCurve, *, threshold: float | None = None, axis: str = SCORE_AXIS) -> Plot:
+    """The false-alarm rate, the missed-default rate and their sum, at each threshold."""
+    rows, best = _error_rows(_checked(curve))
+    marker = _marker(curve, threshold)
+    marker["y"] = [] if threshold is None else [curve.at(threshold).error_sum]
+    data = {"lines": rows, "best": best, "marker": marker}
+    return _along_score(_error_chart, data, "Error rates", curve, axis)
+
+
+def cost_plot(
+    curve: RocCurve, cost_ratio: float, *, threshold: float | None = None, axis: str = SCORE_AXIS
+) -> Plot:
+    """The cost a firm at each threshold, when a missed default costs `cost_ratio` false alarms."""
+    rows, best = _cost_rows(_checked(curve), checked_cost_ratio(cost_ratio))
+    marker = _marker(curve, threshold)
+    marker["y"] = [] if threshold is None else [curve.at(threshold).cost(cost_ratio)]
+    data = {"lines": rows, "best": best, "marker": marker}
+    title = f"Cost, at {cost_ratio:,.4g} false alarms a missed default"
+    return _along_score(_cost_chart, data, title, curve, axis)
+
+
+def _checked(curve: object) -> RocCurve:
+    if not isinstance(curve, RocCurve):
+        raise InputError(
+            f"This chart takes the result of cl.roc(outcome, score), not {type(curve).__name__}."
+        )
+    return curve
+
+
+def _along_score(build: Any, data: dict[str, Rows], title: str, curve: RocCurve, axis: str) -> Plot:
+    span = _span(curve)
+    params = {"low": span.low, "high": span.high}
+    return Plot(build, data, title, curve.basis, options={"axis": axis}, params=params, height=240)
+
+
+def _marker(curve: RocCurve, threshold: float | None) -> dict[str, list[float]]:
+    return {"x": [] if threshold is None else [_inside(curve, curve.at(threshold).threshold)]}
+
+
+def _inside(curve: RocCurve, threshold: float) -> float:
+    return min(max(threshold, _span(curve).low), _span(curve).high)
+
+
+# Rows are cached by curve: a chart on screen is sent only the data sets that are new objects.
+_span = lru_cache(maxsize=8)(score_span)
+
+
+@lru_cache(maxsize=4)
+def _roc_rows(curves: tuple[tuple[str, RocCurve], ...]) -> Rows:
+    rows: dict[str, list[Any]] = {"x": [], "y": [], "series": [], "step": []}
+    for name, curve in curves:
+        across, up = curve.false_alarms / curve.n_survivors, curve.hits / curve.n_defaults
+        # Only the points where the curve bends are needed.
+        turns = np.diff(curve.hits)[1:] * np.diff(curve.false_alarms)[:-1]
+        turns = turns != np.diff(curve.hits)[:-1] * np.diff(curve.false_alarms)[1:]
+        corners = np.flatnonzero(np.concatenate([[True], turns, [True]]))
+        drawn = corners[thin(len(corners), 400)]
+        rows["x"] += across[drawn].round(4).tolist()
+        rows["y"] += up[drawn].round(4).tolist()
+        rows["series"] += [f"{name} ({curve.auc:.3f})"] * len(drawn)
+        rows["step"] += range(len(drawn))
+    return rows
+
+
+@lru_cache(maxsize=4)
+def _bin_rows(curve: RocCurve) -> Rows:
+    span = _span(curve)
+    edges = np.linspace(span.low, span.high, span.n_steps // 5 + 1).round(span.decimals)
+    defaults, survivors = class_shares(curve, edges)
+    return {
+        "x": np.tile(edges, 2),
+        "y": np.concatenate([survivors, survivors[-1:], defaults, defaults[-1:]]).round(5),
+        "series": np.repeat(_CLASSES, len(edges)),
+    }
+
+
+def _grid(curve: RocCurve, best: float) -> tuple[np.ndarray, np.ndarray]:
+    """Thresholds to draw, the best among them, and the row of the curve at each."""
+    span = _span(curve)
+    even = np.linspace(span.low, span.high, span.n_steps + 1).round(span.decimals)
+    grid = np.union1d(even, [_inside(curve, best)])
+    return grid, curve._places(grid)
+
+
+def _best(curve: RocCurve, threshold: float, value: float) -> Rows:
+    beyond = _inside(curve, threshold) != threshold
+    label = "lowest lies beyond the axis" if beyond else "lowest"
+    return {"x": [_inside(curve, threshold)], "y": [value], "label": [label]}
+
+
+@lru_cache(maxsize=4)
+def _error_rows(curve: RocCurve) -> tuple[Rows, Rows]:
+    best = curve.best_threshold()
+    grid, places = _grid(curve, best.threshold)
+    rates = curve.table[["false_alarm_rate", "missed_rate", "error_sum"]].to_numpy()[places]
+    rows = {
+        "x": np.tile(grid, 3),
+        "y": rates.T.ravel().round(4),
+        "series": np.repeat(_ERRORS, len(grid)),
+    }
+    return rows, _best(curve, best.threshold, best.error_sum)
+
+
+@lru_cache(maxsize=4)
+def _cost_rows(curve: RocCurve, cost_ratio: float) -> tuple[Rows, Rows]:
+    best = curve.best_threshold(cost_ratio=cost_ratio)
+    grid, places = _grid(curve, best.threshold)
+    rows = {"x": grid, "y": curve.costs(cost_ratio)[places].round(5)}
+    return rows, _best(curve, best.threshold, best.cost(cost_ratio))
+
+
+def _roc_chart(legend: bool) -> Any:
+    import altair as alt
+
+    share: dict[str, Any] = {
+        "scale": alt.Scale(domain=[0, 1]),
+        "axis": alt.Axis(format="%", tickCount=5),
+    }
+    x = alt.X("x:Q", title="False alarms (% of survivors)", **share)
+    y = alt.Y("y:Q", title="Hits (% of defaults)", **share)
+    key = alt.Legend(
+        title="Model (AUC)", orient="bottom-right", labelLimit=150, labelFontSize=11,
+        titleFontSize=11, symbolType="stroke", symbolSize=300, rowPadding=0, offset=4,
+    )  # fmt: skip
+    series: dict[str, Any] = {"sort": None, "legend": key if legend else None}
+    chance = alt.Chart(alt.InlineData([{"x": 0, "y": 0}, {"x": 1, "y": 1}]))
+    curves = alt.Chart(alt.NamedData("curves")).mark_line(aria=False)
+    dashes = alt.Scale(range=[list(dash) for dash in theme.DASHES])
+    return alt.layer(
+        chance.mark_line(color=theme.GREY, strokeWidth=1).encode(x, y),
+        curves.encode(
+            x,
+            y,
+            alt.Color("series:N", **series),
+            alt.StrokeDash("series:N", scale=dashes, **series),
+            alt.Order("step:Q"),
+        ),
+        _dot().encode(x, y),
+    )
+
+
+def _score_chart(axis: str) -> Any:
+    import altair as alt
+
+    x = _score_axis(axis)
+    y = alt.Y("y:Q", title="Share of the class (%)", axis=alt.Axis(format="~%"), stack=None)
+    bins = alt.Chart(alt.NamedData("bins"))
+    fill = alt.Fill("series:N", legend=None).scale(domain=_CLASSES, range=[theme.SAFE, theme.RISK])
+    rule = alt.Chart(alt.NamedData("marker"))
+    return alt.layer(
+        bins.mark_area(interpolate="step-after", opacity=0.22, aria=False).encode(x, y, fill),
+        bins.mark_line(interpolate="step-after", aria=False).encode(
+            x, y, *_series(_CLASSES, [theme.SAFE, theme.RISK], [[1, 0], [5, 2]])
+        ),
+        rule.mark_rule(strokeWidth=2).encode(x),
+        rule.mark_text(text="alarm →", align="left", baseline="top", dx=4, clip=True).encode(
+            x, y=alt.value(2)
+        ),
+    ).add_params(*_ends())
+
+
+def _error_chart(axis: str) -> Any:
+    import altair as alt
+
+    y = alt.Y("y:Q", title="Error rate (%)", axis=alt.Axis(format="%"))
+    series = _series(_ERRORS, [theme.SAFE, theme.RISK, theme.GREEN], [[2, 2], [7, 3], [1, 0]])
+    lines = alt.Chart(alt.NamedData("lines")).mark_line(aria=False).encode(*series)
+    return _with_threshold(lines, axis, y)
+
+
+def _cost_chart(axis: str) -> Any:
+    import altair as alt
+
+    lines = alt.Chart(alt.NamedData("lines")).mark_line(color=theme.PURPLE, aria=False)
+    return _with_threshold(lines, axis, alt.Y("y:Q", title="Cost a firm (false alarms)"))
+
+
+def _with_threshold(lines: Any, axis: str, y: Any) -> Any:
+    import altair as alt
+
+    x = _score_axis(f"Threshold: {axis[:1].lower()}{axis[1:]}")
+    best = alt.Chart(alt.NamedData("best")).encode(x, y)
+    on_right = "datum.x > (low + high) / 2"
+    return alt.layer(
+        lines.encode(x, y),
+        best.mark_point(shape="diamond", size=190, color=theme.INK, strokeWidth=1.2, opacity=1),
+        best.mark_text(
+            align=alt.expr(f"{on_right} ? 'right' : 'left'"),
+            dx=alt.expr(f"{on_right} ? -6 : 6"),
+            dy=alt.expr("scale('y', datum.y) > height - 22 ? -13 : 13"),
+            fontSize=11,
+        ).encode(text="label:N"),
+        alt.Chart(alt.NamedData("marker")).mark_rule(strokeWidth=2).encode(x),
+        _dot().encode(x, y),
+    ).add_params(*_ends())
+
+
+def _score_axis(title: str) -> Any:
+    import altair as alt
+
+    scale = alt.Scale(domain=alt.ExprRef("[low, high]"), nice=False, zero=False)
+    return alt.X("x:Q", title=title, scale=scale, axis=alt.Axis(format=",.7~g", tickCount=5))
+
+
+def _ends() -> list[Any]:
+    import altair as alt
+
+    return [alt.param(name="low", value=0), alt.param(name="high", value=1)]
+
+
+def _series(names: list[str], colours: list[str], dashes: list[list[int]]) -> list[Any]:
+    import altair as alt
+
+    key = alt.Legend(title=None, symbolType="stroke", symbolSize=300)
+    return [
+        alt.Color("series:N", legend=key).scale(domain=names, range=colours),
+        alt.StrokeDash("series:N", legend=key).scale(domain=names, range=dashes),
+    ]
+
+
+def _dot() -> Any:
+    import altair as alt
+
+    return alt.Chart(alt.NamedData("marker")).mark_circle(size=80, color=theme.INK, opacity=1)
