@@ -1,0 +1,239 @@
+"""Which column of a price file holds the dates, which the prices, and which rows one firm's."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from creditlab.errors import AmbiguityError, InputError
+from creditlab.readers import vocabulary
+from creditlab.readers.cells import Kind
+from creditlab.readers.columns import Columns
+from creditlab.readers.headers import only_units
+from creditlab.readers.price_names import Rank, names_another_field, rank_of, split_name
+from creditlab.readers.report import listed, quoted
+
+
+@dataclass(frozen=True)
+class Candidate:
+    place: int
+    rank: Rank | None
+    owners: tuple[str, ...]
+    """What the header says beside the kind of price: usually a ticker."""
+
+
+def place_of(name: object, names: list[str]) -> int:
+    """Where a column is, by its exact name or else without regard to case and padding."""
+    wanted = str(name)
+    if wanted in names:
+        return names.index(wanted)
+    alike = [at for at, other in enumerate(names) if _folded(other) == _folded(wanted)]
+    if len(alike) != 1:
+        raise InputError(f"There is no column {quoted(name)}. The columns are {listed(names, 40)}.")
+    return alike[0]
+
+
+def date_column(columns: Columns, chosen: str | None) -> tuple[int, pd.Series]:
+    names = columns.table.names
+    if chosen is not None:
+        groups = [[place_of(chosen, names)]]
+    else:
+        places = range(len(names))
+        written = [at for at in places if columns.kind(at) is Kind.DATE]
+        groups = [
+            [at for at in places if vocabulary.bare_key(names[at]) in vocabulary.DATE],
+            [at for at in written if vocabulary.names_a_date(names[at])],
+            written,
+            [at for at in places if vocabulary.may_name_a_date(names[at])],
+            [0] if split_name(names[0]) is None and not vocabulary.names_a_code(names[0]) else [],
+        ]
+    for group in groups:
+        found = {at: d for at in group if (d := columns.dates(at, years_too=True)) is not None}
+        if not found:
+            continue
+        most = max(dates.nunique() for dates in found.values())
+        found = {at: dates for at, dates in found.items() if dates.nunique() > most / 2}
+        first = next(iter(found))
+        days = found[first].dt.normalize()
+        if all(days.equals(other.dt.normalize()) for other in found.values()):
+            return first, found[first]
+        raise AmbiguityError(
+            f"Several columns hold dates: {listed(names[at] for at in found)}. "
+            f"Pass one, such as date_column={names[first]!r}.",
+            "date_column",
+            {names[at]: names[at] for at in found},
+            "Date column",
+        )
+    suspect = next((group[0] for group in groups if group), 0)
+    raise InputError(
+        f"No column of dates was found among {listed(names)}; {quoted(names[suspect])} holds "
+        f"{listed(columns.text(suspect).dropna()[:2]) or 'nothing'}. "
+        "Write the dates like 2024-01-31, or pass date_column=."
+    )
+
+
+def ticker_rows(
+    columns: Columns, dates: pd.Series, date_place: int, ticker: str | None
+) -> tuple[np.ndarray, str | None]:
+    """The rows of one firm in a file that stacks several, and its ticker if a column gives it."""
+    names = columns.table.names
+    keys = {at: vocabulary.bare_key(name) for at, name in enumerate(names) if at != date_place}
+    coded = sorted(
+        (at for at in keys if keys[at] in vocabulary.TICKER),
+        key=lambda at: vocabulary.TICKER[keys[at]],
+    )
+    named = [at for at in keys if keys[at] in vocabulary.FIRM_NAME]
+    stacked = dates.dropna().duplicated().mean() > 0.25
+    others = [at for at in keys if stacked and columns.kind(at) is Kind.TEXT]
+    labels = {at: columns.text(at) for at in dict.fromkeys(coded + named + others)}
+    labels = {
+        at: values.ffill()
+        for at, values in labels.items()
+        # An "id" that differs in every row counts rows, not firms.
+        if values.notna().any() and not (len(values) > 2 and values.is_unique and not stacked)
+    }
+    everything = np.ones(len(dates), dtype=bool)
+    if not labels:
+        return everything, None
+    main = next(iter(labels))
+    if main not in coded:
+        main = min(labels, key=lambda at: pd.concat([dates, labels[at]], axis=1).duplicated().sum())
+    firms = list(labels[main].dropna().unique())
+    # A firm's name changes now and then; its code does not.
+    one_firm = len(firms) == 1 or (main not in coded and not dates.dropna().duplicated().any())
+    if ticker is None:
+        if one_firm:
+            return everything, firms[-1]
+        raise _several_tickers(sorted(firms))
+    for values in labels.values():
+        if match := matching(ticker, values.dropna().unique()):
+            return everything if one_firm else (values == match).to_numpy(), match
+    raise InputError(f"The file has no ticker {quoted(ticker)}. It has {listed(sorted(firms))}.")
+
+
+def price_column(
+    columns: Columns, date_place: int, ticker: str | None
+) -> tuple[int, Rank | None, str | None]:
+    """The best price column, its kind, and the ticker that its header names."""
+    names = columns.table.names
+    candidates = _candidates(columns, date_place)
+    owner = None
+    if ticker is not None:
+        owner = matching(ticker, dict.fromkeys(o for c in candidates for o in c.owners))
+        if owner:
+            candidates = [c for c in candidates if owner in c.owners]
+    ranked = [c for c in candidates if c.rank is not None]
+    owners = list(dict.fromkeys(c.owners[0] for c in ranked if c.owners))
+    if not owner and len(owners) > 1 and all(c.owners for c in ranked):
+        raise _several_tickers(owners) if ticker is None else _no_ticker(ticker, owners)
+    if ranked:
+        rank = min(c.rank for c in ranked if c.rank is not None)
+        # "Last" beside "Close" is the last trade; what "Price" beside it is, nobody can tell.
+        rivals = (rank, Rank.PRICE) if rank in (Rank.CLOSE, Rank.LAST) else (rank,)
+        best = [c for c in ranked if c.rank in rivals]
+        best = sorted([c for c in best if not c.owners] or best, key=lambda c: c.rank or 0)
+        first = columns.numbers(best[0].place) if len(best) > 1 else None
+        if first is not None and not all(first.equals(columns.numbers(c.place)) for c in best[1:]):
+            raise _several_columns([names[c.place] for c in best])
+        if ticker is not None and not owner and owners and len(columns.table.levels[0]) > 1:
+            raise _no_ticker(ticker, owners)
+        return best[0].place, rank, owner or next(iter(best[0].owners), None)
+    if not candidates:
+        raise InputError(f"No column of prices was found among {listed(names)}. Check the file.")
+    if (close := _close_of_unnamed_bars(columns, candidates)) is not None:
+        return close, Rank.CLOSE, None
+    plausible = [c for c in candidates if owner or not names_another_field(names[c.place])]
+    if len(plausible) == 1 and len(candidates) - len(plausible) < 3:
+        return plausible[0].place, None, owner
+    if ticker is not None and not owner and len(plausible) > 1:
+        raise _no_ticker(ticker, [names[c.place] for c in plausible])
+    raise _several_columns([names[c.place] for c in candidates])
+
+
+def matching(ticker: str, offered: Iterable[str]) -> str | None:
+    """The offered ticker that is meant, forgiving case, lost zeros and a missing exchange."""
+
+    def core(text: str) -> str:
+        code = re.fullmatch(r"(?:[a-z]{1,2}\.?)?(\d+)(?:\.[a-z]+)?", text)
+        return code[1].lstrip("0") if code else re.split(r"[ .]", text)[0]
+
+    options, wanted = list(offered), _folded(ticker)
+    if ticker in options:
+        return ticker
+    found = [option for option in options if _folded(option) == wanted]
+    if not found and (wanted.isdigit() or core(wanted) == wanted):
+        found = [option for option in options if core(_folded(option)) == core(wanted)]
+    if len(found) > 1:
+        raise _several_tickers(found)
+    return found[0] if found else None
+
+
+def _candidates(columns: Columns, date_place: int) -> list[Candidate]:
+    table = columns.table
+    rows = list(zip(*table.levels, strict=True))
+    # In a header of several rows, some name the field and the others the firm.
+    fields = [
+        any(rank_of(cell) is not None for cell in set(row[:date_place] + row[date_place + 1 :]))
+        for row in rows
+    ]
+    candidates = []
+    for place, name in enumerate(table.names):
+        if place == date_place or columns.kind(place) is not Kind.NUMBER:
+            continue
+        cells = list(zip(table.levels[place], fields, strict=True))
+        if len(rows) > 1 and any(fields):
+            ranks = [r for cell, field in cells if field and (r := rank_of(cell)) is not None]
+            owners = tuple(cell for cell, field in cells if cell and not field)
+            candidates.append(Candidate(place, min(ranks, default=None), _firms(owners)))
+        elif parts := split_name(name):
+            candidates.append(Candidate(place, parts[0], (parts[1],) if parts[1] else ()))
+        elif not vocabulary.names_a_code(name) and not vocabulary.may_name_a_date(name):
+            labels = dict.fromkeys([name, *filter(None, table.levels[place])])
+            candidates.append(Candidate(place, None, tuple(labels)))
+    return candidates
+
+
+def _firms(labels: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(label for label in labels if not only_units([[label]]))
+
+
+def _close_of_unnamed_bars(columns: Columns, candidates: list[Candidate]) -> int | None:
+    """The fourth of four unnamed columns that behave as open, high, low and close."""
+    if any(any(levels) for levels in columns.table.levels) or len(candidates) < 4:
+        return None
+    bars = pd.concat([columns.numbers(c.place) for c in candidates[:4]], axis=1).dropna()
+    high, low = bars.iloc[:, 1], bars.iloc[:, 2]
+    if ((high == bars.max(axis=1)) & (low == bars.min(axis=1))).mean() > 0.98:
+        columns.report.note("The unnamed columns were read as open, high, low and close.")
+        return candidates[3].place
+    return None
+
+
+def _folded(text: str) -> str:
+    return " ".join(text.casefold().split())
+
+
+def _several_tickers(tickers: list[str]) -> AmbiguityError:
+    return AmbiguityError(
+        f"The file holds several tickers: {listed(tickers)}. "
+        f"Pass one, such as ticker={tickers[0]!r}.",
+        "ticker",
+        {ticker: ticker for ticker in tickers},
+        "Ticker",
+    )
+
+
+def _no_ticker(ticker: str, tickers: list[str]) -> InputError:
+    return InputError(f"The file has no ticker {quoted(ticker)}. It has {listed(tickers)}.")
+
+
+def _several_columns(names: list[str]) -> AmbiguityError:
+    return AmbiguityError(
+        f"It is unclear which column holds the closing price: {listed(names)}. Pass one, such as "
+        f"column={names[0]!r} (or ticker=, if the columns are tickers).",
+        "column",
+        {name: name for name in names},
+        "Price column",
+    )

@@ -1,0 +1,81 @@
+"""A user's table into a DataFrame."""
+
+from collections.abc import Collection
+
+import pandas as pd
+
+from creditlab.readers.columns import Columns
+from creditlab.readers.files import RawTable, Source, load
+from creditlab.readers.options import Options
+from creditlab.readers.report import Report
+
+__all__ = ["read_table"]
+
+
+def read_table(
+    path: Source,
+    *,
+    sheet: str | int | None = None,
+    header_row: int | None = None,
+    encoding: str | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    dayfirst: bool | None = None,
+    yearfirst: bool | None = None,
+    missing: Collection[object] = (),
+) -> pd.DataFrame:
+    """Read a table as people save it: numbers as numbers, dates as dates, yes and no as 1 and 0.
+
+    Titles, footers and empty rows are left out. Percentages become decimals, and codes with
+    leading zeros stay text. An option is needed only where the file itself does not settle it.
+
+    Parameters
+    ----------
+    path
+        A CSV, TSV, Excel, Stata or Parquet file, perhaps gzipped or zipped; an open file;
+        or a DataFrame, of which a cleaned copy is made.
+    sheet
+        A workbook's sheet, by name or by its place from 0.
+    header_row
+        The row that holds the names, counted from 1 as in a spreadsheet; 0 if there is none.
+    encoding
+        The text encoding, such as "cp949".
+    delimiter
+        The character between fields.
+    decimal
+        The decimal mark, "." or ",".
+    dayfirst, yearfirst
+        Whether 01/02/03 starts with the day, and whether with the year.
+    missing
+        Further values that mean missing, such as ``[-999]``.
+
+    Returns
+    -------
+    pandas.DataFrame
+        ``attrs["notes"]`` lists what was left out or assumed.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, is over a limit, or is ambiguous. The message then names
+        the argument that settles it.
+
+    Warns
+    -----
+    DataWarning
+        If values could not be read and became missing.
+    """
+    options = Options(sheet, header_row, encoding, delimiter, decimal, dayfirst, yearfirst, missing)
+    report = Report()
+    frame = to_frame(load(path, options, report), options, report)
+    report.warn_caller()
+    return frame
+
+
+def to_frame(table: RawTable, options: Options, report: Report) -> pd.DataFrame:
+    columns = Columns(table, options, report)
+    frame = pd.DataFrame({name: columns.read(place) for place, name in enumerate(table.names)})
+    if table.index is not None:
+        frame.index = table.index
+    frame.attrs = {**table.attrs, "notes": list(report.notes)}
+    return frame
