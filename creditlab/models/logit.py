@@ -116,6 +116,7 @@ def fit_sample(sample: Sample, winsorise: float | None) -> LogitFit:
         notes=tuple(notes),
         basis=basis,
         _x=x,
+        _centred_covariance=found.centred_covariance[np.ix_(order, order)],
         _limits=limits,
         _effects=effects,
         _group_places=np.searchsorted(codes, sample.group_codes),

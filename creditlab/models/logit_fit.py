@@ -88,6 +88,7 @@ class LogitFit:
     notes: tuple[str, ...]
     basis: Basis
     _x: np.ndarray
+    _centred_covariance: np.ndarray
     _limits: np.ndarray
     _effects: pd.DataFrame
     _group_places: np.ndarray
@@ -151,9 +152,10 @@ class LogitFit:
         bend = density * (1 - 2 * fitted) / self.n_obs
         by_group = np.bincount(self._group_places, weights=bend)[1:]
         slopes = self.table["coef"].to_numpy()[self._slopes]
-        jacobian = np.outer(slopes, np.concatenate([[bend.sum()], bend @ self._x, by_group]))
+        by_predictor = bend @ (self._x - np.median(self._x, axis=0))
+        jacobian = np.outer(slopes, np.concatenate([[bend.sum()], by_predictor, by_group]))
         jacobian[:, self._slopes] += density.mean() * np.eye(len(slopes))
-        covariance = jacobian @ self.covariance.to_numpy() @ jacobian.T
+        covariance = jacobian @ self._centred_covariance @ jacobian.T
         table = inference_table(density.mean() * slopes, covariance, self.table.index[self._slopes])
         return labelled(table.rename(columns={"coef": "effect"}), self.basis)
 

@@ -22,6 +22,8 @@ class Estimate:
 
     coef: np.ndarray
     covariance: np.ndarray
+    centred_covariance: np.ndarray
+    """With the intercept at the predictors' medians, where sums over it do not cancel."""
     log_odds: np.ndarray
     log_likelihood: float
 
@@ -52,13 +54,18 @@ def estimate(sample: Sample, x: np.ndarray, dummies: np.ndarray) -> Estimate:
     clusters = None if sample.cluster is None else sample.cluster_codes
     step, covariance = _finish(design @ whitener, y, design @ start, clusters)
 
-    to_units = np.diag(np.concatenate([np.ones(first), 1 / spread]))
-    to_units[0, first:] = -centre / spread
+    unscale = np.diag(np.concatenate([np.ones(first), 1 / spread]))
+    uncentre = np.eye(len(unscale))
+    uncentre[0, first:] = -centre
     coef = start + whitener @ step
-    back = to_units @ whitener
+    centred = unscale @ whitener @ covariance @ whitener.T @ unscale
     log_odds = design @ coef
     return Estimate(
-        to_units @ coef, back @ covariance @ back.T, log_odds, _log_likelihood(log_odds, y)
+        coef=uncentre @ unscale @ coef,
+        covariance=uncentre @ centred @ uncentre.T,
+        centred_covariance=centred,
+        log_odds=log_odds,
+        log_likelihood=_log_likelihood(log_odds, y),
     )
 
 
