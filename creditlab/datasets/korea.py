@@ -1,0 +1,53 @@
+"""Korea's real exchange rate and consumer prices, and replays of its two crises."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from creditlab.basis import labelled
+from creditlab.datasets import catalog
+from creditlab.models.scenarios import Scenario, replay
+
+__all__ = ["FILES", "load", "replays"]
+
+FILES = ("exchange_rates_monthly.csv", "korea_cpi_monthly.csv")
+"""The catalog's files that this module reads."""
+
+CRISES = {"Korea 1997": "1997-11", "Korea 2008": "2008-03"}
+CRISIS_MONTHS = 18
+
+
+def load() -> pd.DataFrame:
+    """By month: exchange_rate in won per dollar, consumer_prices, and their 12-month inflation.
+
+    Raises
+    ------
+    NotDownloadedError
+        If the files have not been downloaded.
+    """
+    rates, prices = (
+        pd.read_csv(catalog.local_path(file), index_col=0, parse_dates=True) for file in FILES
+    )
+    index = prices["KORCPIALLMINMEI"]
+    columns = {
+        "exchange_rate": rates.loc[rates["Country"] == "South Korea", "Exchange rate"],
+        "consumer_prices": index,
+        "inflation": index / index.shift(12) - 1,
+    }
+    return labelled(pd.DataFrame(columns).dropna().rename_axis("date"), "real")
+
+
+def replays(baseline: Scenario) -> dict[str, Scenario]:
+    """The real moves of the won and of inflation in 1997 and in 2008, laid over `baseline`."""
+    history, found = load(), {}
+    relative = [name for name in ["exchange_rate"] if name in baseline.path]
+    for name, first in CRISES.items():
+        path = replay(
+            baseline, history, first=first, months=CRISIS_MONTHS, relative=relative, name=name
+        )
+        note = (
+            f"The real moves of the won and of inflation for {CRISIS_MONTHS} months from "
+            f"{pd.Timestamp(first):%B %Y}. Stocks and interest rates are not replayed."
+        )
+        found[name] = replace(path, note=note)
+    return found

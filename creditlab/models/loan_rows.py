@@ -1,0 +1,240 @@
+"""Joins loans to the economy they lived through, as start/stop rows."""
+
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from creditlab.basis import basis_of, labelled
+from creditlab.errors import CreditlabWarning, InputError
+from creditlab.models import survival_input as check
+from creditlab.models.macro import Macro, dates, month_numbers, read_macro
+
+__all__ = ["LookAheadWarning", "start_stop_rows"]
+
+ROW_COLUMNS = ("loan", "start", "stop", "default")
+MAX_MONTHS = 1200
+MAX_ROWS = 5_000_000
+
+Pair = tuple[Any, Any]
+
+
+class LookAheadWarning(CreditlabWarning):
+    """A row uses a macro value from a period that had not ended when the row began."""
+
+
+def start_stop_rows(
+    loans: pd.DataFrame,
+    macro: pd.DataFrame,
+    *,
+    id: Any = "loan",
+    origination: Any = "origination",
+    end: Any = "end",
+    duration: Any = None,
+    entry: Any = None,
+    event: Any = "default",
+    date: Any = None,
+    traits: Sequence[Any] = (),
+    economy: Sequence[Any] | None = None,
+    interactions: Iterable[Pair] = (),
+    lag: int | Mapping[Any, int] = 1,
+) -> pd.DataFrame:
+    """Split each loan's life wherever the economy changes.
+
+    Ages are whole months since origination, and a month begun counts as a month. A loan's first
+    month belongs to the calendar month of its origination.
+
+    Parameters
+    ----------
+    loans : DataFrame
+        One row a loan.
+    macro : DataFrame
+        One row a month or a quarter, dated by its index or by the column `date`.
+    id, origination, event : column names
+        The loan, the date it was made, and 1 if it ended in default (0 if it was censored).
+    end, duration : column names
+        The date of default or censoring; or, in its place, the months until then.
+    entry : column name, optional
+        The date, or the age in months, at which observation began. Empty means from origination.
+    traits, economy : lists of column names
+        The covariates to take from `loans`, and from `macro` (by default every numeric one).
+    interactions : pairs of (trait, macro variable)
+        Each adds the product, in a column named "trait × variable".
+    lag : int, or a mapping of macro variable to int
+        In periods of the macro table. With 1, a row uses the last period that ended before it.
+
+    Returns
+    -------
+    DataFrame
+        Columns loan, start, stop, default and the covariates, ready for `fit_cox`.
+    """
+    history = read_macro(macro, economy, date)
+    lags = lags_of(lag, list(history.values))
+    traits = check.names(traits, "traits")
+    pairs = checked_pairs(interactions, traits, list(lags))
+    _check_distinct([*ROW_COLUMNS, *traits, *lags, *map(product_name, pairs)])
+    if 0 in lags.values():
+        warnings.warn(
+            "With a lag of 0, a row uses a macro value measured partly after the defaults it "
+            "explains. Use a lag of 1 or more for a model that could have been run at the time.",
+            LookAheadWarning,
+            stacklevel=2,
+        )
+
+    ids = _distinct_ids(check.table(loans, "The loan table"), id)
+    made = _complete_dates(loans, origination, id)
+    first, last = _observed_ages(loans, made, id, end, duration, entry)
+    born, step = month_numbers(made), history.step
+    first_period = (born + first) // step
+    counts = (born + last - 1) // step - first_period + 1
+    if counts.sum() > MAX_ROWS:
+        raise InputError(
+            f"These loans would make {counts.sum():,} start/stop rows; the limit is {MAX_ROWS:,}. "
+            "Use a sample of the loans or a quarterly macro table."
+        )
+    loan = np.repeat(np.arange(len(loans)), counts)
+    period = np.arange(len(loan)) - (np.cumsum(counts) - counts - first_period)[loan]
+    stop = np.minimum((period + 1) * step - born[loan], last[loan])
+    columns: dict[Any, Any] = {
+        "loan": ids[loan],
+        "start": np.maximum(period * step - born[loan], first[loan]),
+        "stop": stop,
+        "default": (check.flags(loans, event, id)[loan] & (stop == last[loan])).astype(int),
+    }
+    for name in traits:
+        columns[name] = check.numbers(loans, name, id)[loan]
+    for name, periods_back in lags.items():
+        columns[name] = _look_up(history, name, period - periods_back, ids, loan)
+    for pair in pairs:
+        columns[product_name(pair)] = columns[pair[0]] * columns[pair[1]]
+    return labelled(pd.DataFrame(columns, copy=False), basis_of(loans, macro))
+
+
+def product_name(pair: Pair) -> str:
+    return f"{pair[0]} × {pair[1]}"
+
+
+def lags_of(lag: int | Mapping[Any, int], variables: list[Any]) -> dict[Any, int]:
+    """Each variable's lag; those that a mapping leaves out get 1."""
+    given = lag if isinstance(lag, Mapping) else dict.fromkeys(variables, lag)
+    for name, periods in given.items():
+        if name not in variables:
+            raise InputError(f"lag names {check.plain(name)}, which is not a macro variable.")
+        if check.whole(periods, "The lag", -np.inf, MAX_MONTHS) < 0:
+            raise InputError(
+                f"The lag of {check.plain(name)} is {periods}: that looks ahead, explaining "
+                "defaults by a later economy. Use 1 or more."
+            )
+    return {name: int(given.get(name, 1)) for name in variables}
+
+
+def checked_pairs(
+    interactions: Iterable[Pair], traits: Sequence[Any], economy: Sequence[Any]
+) -> list[Pair]:
+    pairs = []
+    for pair in interactions:
+        if not isinstance(pair, tuple | list) or len(pair) != 2:
+            raise InputError(
+                f"Each interaction is a pair (trait, macro variable), not {check.plain(pair)}."
+            )
+        trait, variable = pair if pair[0] in traits else pair[::-1]
+        if trait not in traits or variable not in economy:
+            raise InputError(
+                f"The interaction {tuple(pair)!r} must pair one of the traits {list(traits)!r} "
+                f"with one of the macro variables {list(economy)!r}."
+            )
+        pairs.append((trait, variable))
+    return list(dict.fromkeys(pairs))
+
+
+def _check_distinct(columns: list[Any]) -> None:
+    for position, name in enumerate(columns):
+        if name in columns[:position]:
+            raise InputError(
+                f"The rows would have two columns named {check.plain(name)}. Rename it: traits "
+                f"and macro variables must differ from each other and from {ROW_COLUMNS}."
+            )
+
+
+def _distinct_ids(loans: pd.DataFrame, id: Any) -> pd.Index:
+    codes, ids = check.loan_codes(loans, id)
+    if len(ids) < len(codes):
+        repeated = ids[int(np.bincount(codes).argmax())]
+        raise InputError(
+            f"The loan table has several rows for loan {check.plain(repeated)}. It takes one row "
+            "a loan; start/stop rows need no macro table."
+        )
+    return ids
+
+
+def _complete_dates(loans: pd.DataFrame, name: Any, id: Any) -> pd.DatetimeIndex:
+    days = dates(check.column(loans, name), f"A value in column {check.plain(name)}")
+    if days.hasnans:
+        raise InputError(
+            f"Column {check.plain(name)} has no date for "
+            f"{check.where(loans, int(np.argmax(days.isna())), id)}. Fill it in; a loan that is "
+            "still running ends on the last day it was observed."
+        )
+    return days
+
+
+def _months_begun(made: pd.DatetimeIndex, later: pd.DatetimeIndex) -> np.ndarray:
+    """Months from `made` to `later`, rounded up; negative if `later` is the earlier one."""
+    # From one month's end to another's is a whole number of months, whatever their lengths.
+    past_anniversary = (later.day > made.day) & ~made.is_month_end
+    months = month_numbers(later) - month_numbers(made) + past_anniversary
+    return np.where(later.normalize() < made.normalize(), -1, months)
+
+
+def _observed_ages(
+    loans: pd.DataFrame, made: pd.DatetimeIndex, id: Any, end: Any, duration: Any, entry: Any
+) -> tuple[np.ndarray, np.ndarray]:
+    if duration is None:
+        last = _months_begun(made, _complete_dates(loans, end, id))
+    else:
+        last = check.numbers(loans, duration, id).round(check.AGE_DECIMALS)
+    first = np.zeros(len(loans))
+    entered_after_end = np.zeros(len(loans), dtype=bool)
+    if entry is not None and check.column(loans, entry).dtype.kind in "iuf":
+        first = np.nan_to_num(check.numbers(loans, entry, id, gaps=True))
+    elif entry is not None:
+        seen = dates(loans[entry], f"A value in column {check.plain(entry)}")
+        seen = seen.where(seen > made, made)
+        # An entry inside a month counts from that month's start, as an exit counts to its end.
+        first = np.maximum(_months_begun(made, seen + pd.Timedelta(days=1)) - 1, 0)
+        if duration is None:
+            entered_after_end = np.asarray(seen > _complete_dates(loans, end, id))
+
+    ending = check.plain(end if duration is None else duration)
+    entered_after_end |= (first > 0) & (first >= last)
+    faults = {
+        f"is reversed: by column {ending} it ends before it was made. Correct it.": last < 0,
+        f"exceeds {MAX_MONTHS} months by column {ending}. Give durations in months, and end a "
+        "running loan on the last day it was observed.": last > MAX_MONTHS,
+        f"starts at a negative age in column {check.plain(entry)}. Correct it.": first < 0,
+        f"is reversed or empty: its entry in column {check.plain(entry)} is not before its end. "
+        "Correct it or leave the loan out.": entered_after_end,
+    }
+    for fault, found in faults.items():
+        if found.any():
+            raise InputError(f"The life of {check.where(loans, int(found.argmax()), id)} {fault}")
+    return np.floor(first).astype(int), np.maximum(np.ceil(last), 1).astype(int)
+
+
+def _look_up(
+    history: Macro, name: Any, periods: np.ndarray, ids: pd.Index, loan: np.ndarray
+) -> np.ndarray:
+    series = history.values[name]
+    position = series.index.get_indexer(periods)
+    values = np.where(position >= 0, series.to_numpy()[position], np.nan)
+    missing = np.flatnonzero(np.isnan(values))
+    if len(missing):
+        raise InputError(
+            f"The macro data do not cover {len(np.unique(loan[missing])):,} loan(s). After the "
+            f"lag, loan {check.plain(ids[loan[missing[0]]])} needs {check.plain(name)} for "
+            f"{history.period_name(periods[missing[0]])}, which has no value; the column "
+            f"{history.span(name)}. Complete the macro table or leave those loans out."
+        )
+    return values

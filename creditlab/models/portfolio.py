@@ -1,0 +1,313 @@
+"""Default curves of a set of loans along a scenario."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from creditlab import display
+from creditlab.basis import Basis, basis_of, labelled
+from creditlab.errors import InputError
+from creditlab.models import survival_input as check
+from creditlab.models.cox import MAX_LOG_RISK, Z_95
+from creditlab.models.kaplan_meier import kaplan_meier
+from creditlab.models.loan_rows import MAX_MONTHS
+from creditlab.models.risk_sets import RiskSets, group_sums
+from creditlab.models.scenarios import Scenario, positions_in
+from creditlab.models.stress_model import StressModel
+
+__all__ = ["Portfolio", "PortfolioCurve"]
+
+BAND_CAVEAT = (
+    "The 95% band shows sampling error in the coefficients and the baseline hazard. It leaves out "
+    "a wrong model, a wrong scenario, and the luck of which loans default."
+)
+# Loans are taken in blocks that fit the processor's cache, which also bounds the memory.
+BLOCK = 512
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PortfolioCurve:
+    """A portfolio's defaults and losses, month by month, in one scenario.
+
+    Attributes
+    ----------
+    table : DataFrame
+        By month from 0: survival; default_rate, the expected share of loans in default by then;
+        its 95% band ci_low to ci_high; and expected_loss, in the units of the exposure.
+    exposure : float
+        The portfolio's total exposure.
+    flags : tuple of str
+        Where the curve goes beyond the fitted data.
+    """
+
+    portfolio: str
+    scenario: Scenario
+    table: pd.DataFrame
+    n_loans: int
+    exposure: float
+    lgd: float
+    flags: tuple[str, ...]
+    basis: Basis
+
+    @property
+    def horizon(self) -> int:
+        """The last month."""
+        return len(self.table) - 1
+
+    @property
+    def default_rate(self) -> float:
+        """The expected share of loans that default by the horizon."""
+        return float(self.table["default_rate"].iloc[-1])
+
+    @property
+    def expected_loss(self) -> float:
+        """The sum over loans of default probability × exposure × loss given default."""
+        return float(self.table["expected_loss"].iloc[-1])
+
+    @property
+    def loss_rate(self) -> float:
+        """The expected loss as a share of the exposure."""
+        return self.expected_loss / self.exposure
+
+    def by_year(self) -> pd.DataFrame:
+        """The rows of `table` for every twelfth month and the horizon."""
+        return self.table.loc[[*range(12, self.horizon, 12), self.horizon]]
+
+    def __repr__(self) -> str:
+        return (
+            f"<PortfolioCurve ({self.basis}): {self.portfolio} in {self.scenario.name!r}, "
+            f"{self.default_rate:.1%} default in {self.horizon} months, {len(self.flags)} flags>"
+        )
+
+    def _repr_html_(self) -> str:
+        rates = ["Default rate", "95% from", "95% to"]
+        shown = self.by_year().drop(columns="survival").set_axis([*rates, "Expected loss"], axis=1)
+        size = (
+            f"{self.n_loans:,} loans, exposure {display.number(self.exposure)}, "
+            f"loss given default {self.lgd:.0%}."
+        )
+        return display.result_html(
+            f"{self.portfolio}: {self.scenario.name}",
+            self.basis,
+            display.table_html(shown.rename_axis("Month"), dict.fromkeys(rates, ".1%")),
+            [size, BAND_CAVEAT, *self.flags],
+        )
+
+
+class Portfolio:
+    """A set of loans to run through scenarios. Its curve is the mean of its loans' curves.
+
+    Every loan is `age` months old today, and none matures or prepays before the horizon.
+
+    Parameters
+    ----------
+    model : StressModel
+    loans : DataFrame, optional
+        A row for each loan, with the model's traits. By default, all the fitted loans.
+    exposure : column name, optional
+        Each loan's exposure at default. By default, 1.
+    age : int
+        0 takes the loans as newly made.
+    """
+
+    def __init__(
+        self,
+        model: StressModel,
+        loans: pd.DataFrame | None = None,
+        *,
+        exposure: Any = None,
+        age: int = 0,
+        name: str = "All loans",
+    ) -> None:
+        if not isinstance(model, StressModel):
+            raise InputError(f"A portfolio needs a StressModel, not {type(model).__name__}.")
+        self.model, self.name = model, name
+        self.loans = model.loans if loans is None else check.table(loans, f"The portfolio {name!r}")
+        self.age = check.whole(age, "The loans' age", 0, MAX_MONTHS)
+        self.basis = basis_of(model, self.loans)
+        self._traits = check.matrix(self.loans, model.traits, model._id)
+        self._exposure = self._exposures(exposure)
+        self._pairs = [
+            (model.traits.index(a), model.economy.index(b)) for a, b in model.interactions
+        ]
+
+        # Each loan's log relative hazard is linear in the economy: an intercept and a slope each.
+        coef, n_traits = model.fit.table["coef"].to_numpy(), len(model.traits)
+        intercept = self._traits @ coef[:n_traits] - model.fit.means.to_numpy() @ coef
+        slopes = np.tile(coef[n_traits : n_traits + len(model.economy)], (len(intercept), 1))
+        for term, (trait, variable) in enumerate(self._pairs, start=len(coef) - len(self._pairs)):
+            slopes[:, variable] += coef[term] * self._traits[:, trait]
+        self._loadings = np.column_stack([intercept, slopes])
+
+    def __repr__(self) -> str:
+        return f"<Portfolio {self.name!r} ({self.basis}): {len(self.loans):,} loans>"
+
+    def curve(self, scenario: Scenario, *, horizon: int = 36, lgd: float = 0.45) -> PortfolioCurve:
+        """Default rates with their band, and expected loss, for each month to `horizon`.
+
+        `lgd` is the loss given default, as a share of the exposure.
+        """
+        lgd = check.number(lgd, "The loss given default", 0, 1)
+        economy = self._economy(scenario, horizon)
+        rate, variance, at_default = self._moments(economy)
+        # A band on the scale log(−log survival) stays between 0 and 1.
+        with np.errstate(all="ignore"):
+            cumulative = -np.log1p(-rate)
+            width = np.nan_to_num(Z_95 * np.sqrt(variance) / ((1 - rate) * cumulative), posinf=0)
+            factor = np.exp(np.minimum(width, MAX_LOG_RISK))
+            low, high = -np.expm1(-cumulative / factor), -np.expm1(-cumulative * factor)
+        values = np.column_stack([1 - rate, rate, low, high, lgd * at_default])
+        table = pd.DataFrame(
+            np.vstack([[1, 0, 0, 0, 0], values]),
+            pd.RangeIndex(len(rate) + 1, name="month"),
+            ["survival", "default_rate", "ci_low", "ci_high", "expected_loss"],
+        )
+        return PortfolioCurve(
+            portfolio=self.name,
+            scenario=scenario,
+            table=labelled(table, self.basis),
+            n_loans=len(self.loans),
+            exposure=float(self._exposure.sum()),
+            lgd=lgd,
+            flags=self.flags(scenario, horizon=horizon),
+            basis=self.basis,
+        )
+
+    def loan_default_rates(self, scenario: Scenario, *, horizon: int = 36) -> pd.Series:
+        """Each loan's probability of default by `horizon`. Their mean is the portfolio's rate."""
+        rates = self._default_probabilities(self._economy(scenario, horizon))
+        return labelled(pd.Series(rates, self.loans.index, name="default_rate"), self.basis)
+
+    def flags(self, scenario: Scenario, *, horizon: int = 36) -> tuple[str, ...]:
+        """A sentence for each way in which the scenario or the horizon leaves the fitted data."""
+        model, found = self.model, []
+        paths = self._economy(scenario, horizon).T[1:]
+        for name, path, (low, _, high) in zip(
+            model.economy, paths, model.ranges.values, strict=True
+        ):
+            beyond = np.maximum(low - path, path - high)
+            if beyond.max() > 1e-9 * (high - low):
+                measure = model.measures[name]
+                found.append(
+                    f"{measure.label} reaches {measure.text(path[beyond.argmax()])}, outside the "
+                    f"fitted range of {measure.text(low)} to {measure.text(high)}."
+                )
+        if self.age + horizon > model.fit.last_age:
+            found.append(
+                f"The horizon is past the last observed age, {model.fit.last_age:.4g} months: "
+                "the curve is flat from there and understates the risk."
+            )
+        if self.age + 1 <= model._first_age:
+            found.append(
+                f"No loan was observed before the age of {model._first_age:.4g} months, so the "
+                "curve counts no default until then."
+            )
+        return tuple(found)
+
+    def against_kaplan_meier(self) -> pd.DataFrame:
+        """What happened to these loans, beside the model's survival in the economies they met.
+
+        Returns
+        -------
+        DataFrame
+            The table of `kaplan_meier`, by month of age, with the column `model`: the product of
+            one less the mean fitted hazard of the loans at risk. Over all fitted loans the two
+            agree by construction; in a subset they need not.
+        """
+        model = self.model
+        ids = check.column(self.loans, model._id)
+        positions = pd.Index(model.loans[model._id]).get_indexer(ids)
+        if (positions < 0).any():
+            unknown = check.where(self.loans, int(positions.argmin()), model._id)
+            raise InputError(f"There is no history for {unknown}: use loans from `model.loans`.")
+        rows = model._history[np.isin(model._history["loan"], positions)]
+        baseline = model.fit.baseline
+        start, stop = (
+            rows[name].to_numpy().round(check.AGE_DECIMALS) for name in ("start", "stop")
+        )
+        sets = RiskSets(start, stop, rows["default"].to_numpy(), baseline.index.to_numpy())
+        count = sets.at_risk(np.ones(len(rows)))
+        hazard = baseline["hazard"] * sets.at_risk(rows["risk"].to_numpy()) / np.maximum(count, 1)
+        table = kaplan_meier(rows).reindex(baseline.index)
+        table["at_risk"], table["defaults"] = count.astype(int), sets.defaults
+        table["model"] = np.cumprod(1 - np.minimum(hazard, 1))
+        return labelled(table.ffill().fillna(1.0)[count > 0], self.basis)
+
+    def _exposures(self, name: Any) -> np.ndarray:
+        if name is None:
+            return np.ones(len(self.loans))
+        amounts = check.numbers(self.loans, name, self.model._id)
+        if amounts.min() < 0 or amounts.max() == 0:
+            raise InputError(
+                f"The exposure {check.plain(name)} is {amounts.min():g} for "
+                f"{check.where(self.loans, int(amounts.argmin()), self.model._id)}. Exposures "
+                "cannot be negative, nor all zero."
+            )
+        return amounts
+
+    def _economy(self, scenario: Scenario, horizon: int) -> np.ndarray:
+        """A row for each month: 1, then the macro values that reach the hazard after the lag."""
+        months = np.arange(1, check.whole(horizon, "The horizon in months", 1, MAX_MONTHS) + 1)
+        positions = positions_in(scenario, self.model.economy)
+        lagged = [
+            scenario._values(months - self.model.lag_months[name])[:, position]
+            for name, position in zip(self.model.economy, positions, strict=True)
+        ]
+        return np.column_stack([np.ones(len(months)), *lagged])
+
+    def _monthly(self, by_age: np.ndarray, horizon: int) -> np.ndarray:
+        """Totals of a quantity known at each default age, for each month ahead."""
+        month = np.ceil(self.model.fit.baseline.index.to_numpy()).astype(int) - self.age
+        return group_sums(np.clip(month, 0, horizon + 1), by_age, horizon + 2)[1:-1]
+
+    def _risks(self, economy: np.ndarray, block: slice) -> np.ndarray:
+        log_risk = self._loadings[block] @ economy.T
+        return np.exp(np.minimum(log_risk, MAX_LOG_RISK, out=log_risk), out=log_risk)
+
+    def _blocks(self) -> list[slice]:
+        return [slice(first, first + BLOCK) for first in range(0, len(self.loans), BLOCK)]
+
+    def _default_probabilities(self, economy: np.ndarray) -> np.ndarray:
+        hazard = self._monthly(self.model.fit.baseline["hazard"].to_numpy(), len(economy))
+        # Months in a row with the same economy need one relative hazard between them.
+        changes = np.flatnonzero(np.diff(economy, axis=0, prepend=np.nan).any(axis=1))
+        spells, hazard = economy[changes], np.add.reduceat(hazard, changes)
+        totals = [self._risks(spells, block) @ hazard for block in self._blocks()]
+        return -np.expm1(-np.concatenate(totals))
+
+    def _moments(self, economy: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """By month: the mean default probability, its variance, and the exposure in default."""
+        fit, horizon = self.model.fit, len(economy)
+        steps = fit.baseline["hazard"].to_numpy()
+        hazard = self._monthly(steps, horizon)
+        paired = sorted({trait for trait, _ in self._pairs})
+
+        # reach[T, t] sums survival to T times relative hazard in t over the loans: how much the
+        # default rate at T moves with the baseline hazard in t. paired_reach weights by a trait.
+        reach = np.zeros((horizon, horizon))
+        paired_reach = {trait: np.zeros_like(reach) for trait in paired}
+        trait_gradient = np.zeros((horizon, self._traits.shape[1]))
+        defaults, at_default = np.zeros(horizon), np.zeros(horizon)
+        for block in self._blocks():
+            risk, traits = self._risks(economy, block), self._traits[block]
+            cumulative = np.cumsum(risk * hazard, axis=1)
+            survival = np.exp(-cumulative)
+            defaults += (1 - survival).sum(axis=0)
+            at_default += self._exposure[block] @ (1 - survival)
+            trait_gradient += (survival * cumulative).T @ traits
+            reach += survival.T @ risk
+            for trait in paired:
+                paired_reach[trait] += (survival.T * traits[:, trait]) @ risk
+
+        reach, effect = np.tril(reach), hazard[:, None] * economy[:, 1:]
+        products = [np.tril(paired_reach[trait]) @ effect[:, j] for trait, j in self._pairs]
+        gradient = np.column_stack([trait_gradient, reach @ effect, *products])
+        # Breslow's baseline itself moves with the coefficients.
+        gradient -= reach @ self._monthly(steps[:, None] * fit.risk_set_means.to_numpy(), horizon)
+        variance = np.einsum("ti,ij,tj->t", gradient, fit.covariance.to_numpy(), gradient)
+        variance += reach**2 @ self._monthly(
+            steps**2 / fit.baseline["defaults"].to_numpy(), horizon
+        )
+        return defaults / len(self.loans), variance / len(self.loans) ** 2, at_default

@@ -1,0 +1,138 @@
+"""Questions asked across scenarios: every portfolio in each, and how severe a breach must be."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from creditlab import display
+from creditlab.basis import Basis, basis_of, labelled
+from creditlab.errors import InputError
+from creditlab.models import survival_input as check
+from creditlab.models.portfolio import Portfolio
+from creditlab.models.scenarios import Scenario, scaled
+
+__all__ = ["ReverseStress", "default_rate_grid", "reverse_stress"]
+
+SCAN_POINTS = 41
+
+
+def default_rate_grid(
+    portfolios: Iterable[Portfolio], scenarios: Iterable[Scenario], *, horizon: int = 36
+) -> pd.DataFrame:
+    """The default rate of every portfolio in every scenario.
+
+    Returns
+    -------
+    DataFrame
+        A row for each pair: portfolio, scenario, default_rate, and flagged, which is True where
+        the scenario or the horizon leaves the fitted data.
+    """
+    books, paths = list(portfolios), list(scenarios)
+    cells = [
+        (
+            book.name,
+            path.name,
+            float(book._default_probabilities(economy).mean()),
+            bool(book.flags(path, horizon=horizon)),
+        )
+        for book in map(_portfolio, books)
+        for path in paths
+        for economy in [book._economy(path, horizon)]
+    ]
+    grid = pd.DataFrame(cells, columns=["portfolio", "scenario", "default_rate", "flagged"])
+    return labelled(grid, basis_of(*books))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ReverseStress:
+    """How much of a scenario it takes to reach a default rate.
+
+    Attributes
+    ----------
+    multiple : float or None
+        The smallest multiple that reaches `target`: 0 if the baseline already does, None if no
+        multiple searched does.
+    scenario : Scenario or None
+        The economy at that multiple.
+    rates : Series
+        The default rate at each multiple scanned.
+    flags : tuple of str
+        Where that economy goes beyond the fitted data.
+    """
+
+    multiple: float | None
+    scenario: Scenario | None
+    target: float
+    horizon: int
+    rates: pd.Series
+    flags: tuple[str, ...]
+    basis: Basis
+
+    @property
+    def summary(self) -> str:
+        """The answer in a sentence."""
+        goal = f"{self.target:.1%} of loans default within {self.horizon} months"
+        if self.multiple is None:
+            return f"At no multiple of the scenario up to {self.rates.index[-1]:g} do {goal}."
+        if self.multiple == 0:
+            return f"At least {goal} in the baseline already."
+        return f"It takes {self.multiple:.2f} times the scenario before {goal}."
+
+    def __repr__(self) -> str:
+        return f"<ReverseStress ({self.basis}): {self.summary}>"
+
+    def _repr_html_(self) -> str:
+        body = display.text(self.summary)
+        return display.result_html("Reverse stress test", self.basis, body, self.flags)
+
+
+def reverse_stress(
+    portfolio: Portfolio,
+    baseline: Scenario,
+    scenario: Scenario,
+    *,
+    target: float,
+    horizon: int = 36,
+    max_multiple: float = 5.0,
+) -> ReverseStress:
+    """Find the smallest multiple of a scenario at which the default rate reaches `target`.
+
+    The multiple scales the scenario's distance from `baseline`. The default rate need not rise
+    with it, so 40 even steps up to `max_multiple` are scanned and the first crossing is refined.
+    """
+    from scipy.optimize import brentq
+
+    target = check.number(target, "The target default rate", 0, 1)
+    if check.number(max_multiple, "max_multiple") <= 0:
+        raise InputError(f"max_multiple must be above 0, not {max_multiple:g}.")
+    calm = _portfolio(portfolio)._economy(baseline, horizon)
+    distance = portfolio._economy(scaled(baseline, scenario, 1), horizon) - calm
+
+    def rate(multiple: float) -> float:
+        return float(portfolio._default_probabilities(calm + multiple * distance).mean())
+
+    multiples = np.linspace(0, max_multiple, SCAN_POINTS)
+    rates = pd.Series(map(rate, multiples), pd.Index(multiples, name="multiple"), float)
+    breaches = np.flatnonzero(rates >= target)
+    multiple, breach = None, None
+    if len(breaches):
+        bracket = multiples[breaches[0] - 1], multiples[breaches[0]]
+        multiple = brentq(lambda k: rate(k) - target, *bracket, xtol=1e-10) if breaches[0] else 0.0
+        breach = scaled(baseline, scenario, multiple)
+    return ReverseStress(
+        multiple=multiple,
+        scenario=breach,
+        target=target,
+        horizon=horizon,
+        rates=labelled(rates.rename("default_rate"), portfolio.basis),
+        flags=portfolio.flags(breach or baseline, horizon=horizon),
+        basis=portfolio.basis,
+    )
+
+
+def _portfolio(given: Portfolio) -> Portfolio:
+    if not isinstance(given, Portfolio):
+        raise InputError(f"Expected a Portfolio, not {type(given).__name__}: use Portfolio(model).")
+    return given
