@@ -1,14 +1,14 @@
 """Firm-year panels: lags by calendar year, and default labels from failure years."""
 
 from collections.abc import Hashable, Iterable, Mapping
-from numbers import Integral
 
 import numpy as np
 import pandas as pd
 
 from creditlab.basis import basis_of, labelled
 from creditlab.errors import InputError
-from creditlab.models.table_checks import column, names, numbers, require_frame
+from creditlab.models import binary
+from creditlab.models.table_checks import names, numbers, require_frame
 
 __all__ = ["label_defaults", "lag"]
 
@@ -43,8 +43,8 @@ def lag(
         A copy of `data` with the same rows, index and column names.
     """
     firms, calendar = _keys(data, firm, year)
-    _require_count(years, "years", least=0)
-    lagged = names(columns)
+    years = binary.whole_number(years, "years", 0)
+    lagged = names(columns, "columns")
     if firm in lagged or year in lagged:
         raise InputError(f"{firm!r} and {year!r} identify a row. Leave them out of columns.")
     codes = pd.factorize(firms)[0]
@@ -52,7 +52,8 @@ def lag(
     earlier = rows.get_indexer(pd.MultiIndex.from_arrays([codes, calendar - years]))
     result = data.copy()
     for name in lagged:
-        result[name] = np.where(earlier >= 0, numbers(data, name)[earlier], np.nan)
+        values = binary.as_numbers(binary.column(data, name, "lag"), f"Column {name!r}")
+        result[name] = np.where(earlier >= 0, values[earlier], np.nan)
     return result
 
 
@@ -87,7 +88,7 @@ def label_defaults(
         missing: a firm that has failed is no longer at risk.
     """
     firms, calendar = _keys(data, firm, year)
-    _require_count(window, "window", least=1)
+    window = binary.whole_number(window, "window", 1)
     years_left = firms.map(_failures(data, firms, failure_year)).to_numpy(dtype=float) - calendar
     label = np.where(years_left <= 0, np.nan, years_left <= window)
     series = pd.Series(label, index=data.index, name="default")
@@ -119,7 +120,7 @@ def _failures(data: pd.DataFrame, firms: pd.Series, failure_year: object) -> pd.
 
 def _keys(data: pd.DataFrame, firm: Hashable, year: Hashable) -> tuple[pd.Series, np.ndarray]:
     require_frame(data)
-    firms, calendar = column(data, firm).astype(object), _whole_years(data, year)
+    firms, calendar = binary.column(data, firm, "firm").astype(object), _whole_years(data, year)
     for name, absent in ((firm, firms.isna().to_numpy()), (year, np.isnan(calendar))):
         if absent.any():
             raise InputError(
@@ -137,18 +138,13 @@ def _keys(data: pd.DataFrame, firm: Hashable, year: Hashable) -> tuple[pd.Series
 
 
 def _whole_years(data: pd.DataFrame, name: Hashable) -> np.ndarray:
-    values = column(data, name)
+    values = binary.column(data, name, "year")
     if values.dtype.kind == "M" or isinstance(values.dtype, pd.PeriodDtype):
         return values.dt.year.where(values.notna()).to_numpy(dtype=float, na_value=np.nan)
-    calendar = numbers(data, name)
+    calendar = numbers(data, name, "year")
     if (broken := calendar % 1 > 0).any():
         raise InputError(
             f"Column {name!r} holds {calendar[broken][0]} in row {data.index[broken][0]}. "
             "Pass whole calendar years."
         )
     return calendar
-
-
-def _require_count(value: object, argument: str, *, least: int) -> None:
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise InputError(f"{argument} is {value!r}. Pass a whole number, {least} or more.")

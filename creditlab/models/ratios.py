@@ -203,7 +203,9 @@ def compute_ratios(
     require_frame(statements, "statements")
     if negative not in ("missing", "keep"):
         raise InputError(f"negative is {negative!r}. Pass 'missing' or 'keep'.")
-    items = {name: numbers(statements, name) for name in ITEMS if name in statements.columns}
+    items = {
+        name: numbers(statements, name, "item") for name in ITEMS if name in statements.columns
+    }
     values, report, skipped = {}, {}, {}
     for key, (_, numerator, denominator) in _RATIOS.items():
         if lacking := tuple(name for name in _items(numerator, denominator) if name not in items):
@@ -222,8 +224,10 @@ def compute_ratios(
         )
     basis = basis_of(statements)
     counts = pd.DataFrame.from_dict(report, orient="index", columns=list(_REPORT_HEADS))
+    frame = pd.DataFrame(values, index=statements.index)
+    frame.attrs["labels"] = dict(LABELS)
     return Ratios(
-        labelled(pd.DataFrame(values, index=statements.index), basis),
+        labelled(frame, basis),
         labelled(counts.rename_axis("ratio"), basis),
         skipped,
         negative,

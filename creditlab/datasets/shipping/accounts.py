@@ -7,7 +7,6 @@ from creditlab.datasets.shipping.calibration import DRIVERS, Driver
 
 PERSISTENCE = 0.5  # the share of a driver's variance that belongs to the firm
 TAX_RATE = 0.22
-OVERHEADS = 0.04  # of sales
 LEAST_CHARTERED = 0.006  # of shipping cost; bounds freight / chartering cost
 NO_CHARTERING = 0.1  # the share of incomplete accounts that charter no ship
 
@@ -31,7 +30,8 @@ def draw_accounts(roster: pd.DataFrame, rng: np.random.Generator) -> pd.DataFram
 
     sales = assets * 1.1 * np.exp(0.45 * _persistent(firms, rng, 0.85))
     margin = np.minimum(drivers["operating_margin"], 0.75)
-    shipping_cost = sales * (1 - OVERHEADS - margin)
+    overheads = 0.2 * share(1, 4)
+    shipping_cost = sales * (1 - overheads - margin)
     chartering = shipping_cost * np.maximum(drivers["chartered_share"], LEAST_CHARTERED)
     complete = roster["complete"].to_numpy()
     chartering[~complete & (rng.random(len(firms)) < NO_CHARTERING)] = 0

@@ -1,15 +1,12 @@
 """The simulated statements, the model panel, and the paper's four models."""
 
-from numbers import Integral
-
 import numpy as np
 import pandas as pd
 
 from creditlab.basis import labelled
 from creditlab.datasets.shipping.accounts import draw_accounts
 from creditlab.datasets.shipping.roster import draw_roster
-from creditlab.errors import InputError
-from creditlab.models import ratios
+from creditlab.models import binary, ratios
 from creditlab.models.panel import lag as lagged
 
 SEED = 0
@@ -51,13 +48,11 @@ def simulate(*, seed: int = SEED) -> pd.DataFrame:
         fail), `default` (1 in the two years before a failure), and the statement items, in
         billions of won. Interest expense is often unreported, as in the paper.
     """
-    if isinstance(seed, bool) or not isinstance(seed, Integral) or seed < 0:
-        raise InputError(f"seed is {seed!r}. Pass a whole number, 0 or more.")
-    rng = np.random.default_rng(seed)
+    rng = np.random.default_rng(binary.whole_number(seed, "seed", 0))
     roster = draw_roster(rng)
     names = roster["firm"].map(lambda number: f"Firm {number + 1:03d}")
     keys = roster[["year", "failure_year", "default"]].astype({"failure_year": "Int64"})
-    return labelled(pd.concat([names, keys, draw_accounts(roster, rng)], axis=1), "simulated")
+    return _marked(pd.concat([names, keys, draw_accounts(roster, rng)], axis=1))
 
 
 def panel(*, seed: int = SEED, lag: int = 1) -> pd.DataFrame:
@@ -77,9 +72,13 @@ def panel(*, seed: int = SEED, lag: int = 1) -> pd.DataFrame:
         677 rows with 105 defaults are complete in each model's predictors. Ratios over a
         negative denominator are kept, as the paper's counts imply.
     """
-    if isinstance(lag, bool) or not isinstance(lag, Integral) or lag < 0:
-        raise InputError(f"lag is {lag!r}. Pass a whole number of years, 0 or more.")
+    lag = binary.whole_number(lag, "lag", 0)
     statements = simulate(seed=seed)
     values = ratios.compute_ratios(statements, negative="keep").values
     same_year = pd.concat([statements[["firm", "year", "default"]], values], axis=1)
-    return labelled(lagged(same_year, values.columns, years=lag), "simulated")
+    return _marked(lagged(same_year, values.columns, years=lag))
+
+
+def _marked(frame: pd.DataFrame) -> pd.DataFrame:
+    frame.attrs["labels"] = dict(LABELS)
+    return labelled(frame, "simulated")
