@@ -1,0 +1,129 @@
+"""The replication scorecard: every claim of the three papers, with its verdict."""
+
+import shutil
+import textwrap
+from collections.abc import Iterable
+from dataclasses import dataclass
+from importlib import import_module
+from typing import get_args
+
+import pandas as pd
+
+from creditlab.basis import MEANINGS
+from creditlab.errors import InputError
+from creditlab.models import binary
+from creditlab.papers import scorecard_html
+from creditlab.papers.claims import Claim, Verdict
+from creditlab.papers.scorecard_words import BASES, CAUTION, MARKS, PAPERS, TITLE, sections, summary
+
+__all__ = ["Scorecard", "scorecard"]
+
+NARROWEST, WIDEST = 60, 120
+
+
+@dataclass(frozen=True, repr=False)
+class Scorecard:
+    """The result of `scorecard`. `claims` holds its rows."""
+
+    claims: tuple[Claim, ...]
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """A row a claim: paper, claim, published, ours, basis, tolerance, verdict and note."""
+        rows = [
+            (c.paper, c.claim, c.published, c.ours, c.basis, c.tolerance_text, c.verdict, c.note)
+            for c in self.claims
+        ]
+        columns = ["paper", "claim", "published", "ours", "basis", "tolerance", "verdict", "note"]
+        return pd.DataFrame(rows, columns=columns)
+
+    @property
+    def counts(self) -> pd.DataFrame:
+        """The number of claims by basis and verdict. Never add the simulated row to the rest."""
+        verdicts = list(get_args(Verdict))
+        rows = [
+            [
+                sum((c.basis, c.verdict) == (basis, verdict) for c in self.claims)
+                for verdict in verdicts
+            ]
+            for basis in BASES
+        ]
+        return pd.DataFrame(rows, pd.Index(BASES, name="basis"), verdicts)
+
+    def to_text(self, *, width: int | None = None) -> str:
+        """Plain text. The width defaults to the terminal's, and stays within 60 to 120 columns."""
+        asked = shutil.get_terminal_size().columns if width is None else width
+        width = min(max(binary.whole_number(asked, "width", 0), NARROWEST), WIDEST)
+        lines = [TITLE, "=" * width, *textwrap.wrap(CAUTION, width)]
+        for paper, groups in sections(self.claims).items():
+            title, citation = PAPERS[paper]
+            heading = textwrap.wrap(f"Paper {paper}. {title}", width)
+            lines += ["", "", *heading, *textwrap.wrap(citation, width), "=" * width]
+            for name, claims in groups.items():
+                lines += ["", name, "-" * len(name)]
+                lines += [line for claim in claims for line in _text_row(claim, width)]
+        lines += ["", "", "Summary", "=" * width]
+        for basis in BASES:
+            lines += _hanging(basis, MEANINGS[basis], 11, width)
+        lines.append("")
+        for sentence in summary(self.claims):
+            lines += textwrap.wrap(sentence, width)
+        return "\n".join(lines)
+
+    def to_html(self) -> str:
+        """One whole page that needs no network and no other file. Save it as UTF-8."""
+        return scorecard_html.page(self.claims)
+
+    def __repr__(self) -> str:
+        return f"<Scorecard: {' '.join(summary(self.claims))}>"
+
+    def _repr_html_(self) -> str:
+        return scorecard_html.fragment(self.claims)
+
+
+def scorecard(*, papers: Iterable[int] = (1, 2, 3)) -> Scorecard:
+    """Compute every claim again. One that needs a missing download "cannot be checked".
+
+    Parameters
+    ----------
+    papers : list of int
+        The papers to include.
+
+    Returns
+    -------
+    Scorecard
+    """
+    asked = binary.name_list(papers, "papers")
+    if not asked or any(paper not in list(PAPERS) for paper in asked):
+        raise InputError(f"papers is {papers!r}. List some of 1, 2 and 3, as in papers=[1].")
+    # Imported on demand: each paper brings its own heavy libraries.
+    modules = [import_module(f"creditlab.papers.paper{n}") for n in PAPERS if n in asked]
+    return Scorecard(tuple(claim for module in modules for claim in module.claims()))
+
+
+def _text_row(claim: Claim, width: int) -> list[str]:
+    indent = max(map(len, MARKS)) + 4
+    verdict = f"{MARKS[claim.verdict]} {claim.verdict}"
+    parts = {
+        "published": claim.published_text,
+        "ours": claim.ours_text,
+        "tolerance": claim.tolerance_text,
+        "basis": claim.basis,
+    }
+    values: list[str] = []
+    for part in (f"{name}: {value}" for name, value in parts.items()):
+        if values and len(joined := f"{values[-1]} | {part}") <= width - indent - 2:
+            values[-1] = joined
+        else:
+            values.append(part)
+    details = [*values, claim.note] if claim.note else values
+    return [
+        *_hanging(verdict, claim.claim, indent, width),
+        *(line for detail in details for line in _hanging("", detail, indent + 2, width)),
+    ]
+
+
+def _hanging(head: str, text: str, indent: int, width: int) -> list[str]:
+    return textwrap.wrap(
+        text, width, initial_indent=head.ljust(indent), subsequent_indent=" " * indent
+    )
