@@ -1,0 +1,122 @@
+"""A chart as two parts: a spec that is built once, and data that may change often."""
+
+import json
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from creditlab.basis import Basis
+from creditlab.charts.theme import CONFIG
+
+__all__ = ["Plot"]
+
+Rows = pd.DataFrame | Mapping[str, Any]
+"""A frame, or equally long columns by name."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Plot:
+    """A labelled chart that displays offline in JupyterLab and Voila.
+
+    Parameters
+    ----------
+    build
+        Returns a single or layered Altair chart over `alt.NamedData`. It is called once for
+        each distinct `options`, which are its keyword arguments.
+    data
+        The rows for each data name. They must not be changed in place afterwards.
+    title
+        Plain text, shown above the chart.
+    basis
+        What the chart rests on; several where it sets one kind beside another.
+    params
+        Values for the chart's named `alt.param` variables.
+    height
+        In pixels, with axes and legend. The width follows the page.
+    """
+
+    build: Callable[..., Any]
+    data: Mapping[str, Rows]
+    title: str
+    basis: Basis | tuple[Basis, ...]
+    options: Mapping[str, Hashable] = field(default_factory=dict, kw_only=True)
+    params: Mapping[str, Any] = field(default_factory=dict, kw_only=True)
+    height: int = field(default=280, kw_only=True)
+
+    def to_altair(self) -> Any:
+        """The same chart as a self-contained Altair object, to restyle or save."""
+        import altair as alt
+
+        spec = json.loads(spec_of(self))
+        spec["datasets"] = {
+            name: json.loads(pd.DataFrame(rows).to_json(orient="records", **_FULL_JSON))
+            for name, rows in self.data.items()
+        }
+        for param in spec.get("params", []):
+            if param["name"] in self.params:
+                param["value"] = self.params[param["name"]]
+        title = {"text": self.title, "subtitle": ", ".join(bases_of(self))}
+        return alt.Chart.from_dict({**spec, "title": title, "width": 560, "height": self.height})
+
+    def __repr__(self) -> str:
+        return f"<Plot: {self.title} ({', '.join(bases_of(self))})>"
+
+    def _repr_mimebundle_(self, **kwargs: Any) -> Any:
+        from creditlab.charts.widget import ChartView
+
+        view = ChartView()
+        view.show(self)
+        bundle, metadata = view._repr_mimebundle_(**kwargs) or ({}, {})
+        return {**bundle, "text/plain": repr(self)}, metadata
+
+
+_FULL_JSON: dict[str, Any] = {"date_format": "iso", "double_precision": 15}
+
+
+def bases_of(plot: Plot) -> tuple[Basis, ...]:
+    return (plot.basis,) if isinstance(plot.basis, str) else tuple(dict.fromkeys(plot.basis))
+
+
+def spec_of(plot: Plot) -> str:
+    """The Vega-Lite spec as JSON, without data."""
+    return _spec(plot.build, tuple(sorted(plot.options.items())))
+
+
+@lru_cache(maxsize=256)
+def _spec(build: Callable[..., Any], options: tuple[tuple[str, Hashable], ...]) -> str:
+    from altair.utils.schemapi import debug_mode
+
+    # Schema validation would take most of the time; `Plot.to_altair` still does it.
+    with debug_mode(False):
+        spec = build(**dict(options)).to_dict(validate=False)
+    return json.dumps({**spec, "config": CONFIG})
+
+
+def encode_rows(rows: Rows) -> str:
+    """Columns as JSON. Dates travel as milliseconds, missing and infinite values as null."""
+    columns, dates = {}, []
+    for name in rows:
+        values = np.asarray(rows[name])
+        if values.dtype.kind == "M":
+            dates.append(name)
+            milliseconds = values.astype("datetime64[ms]").astype(float)
+            values = np.where(np.isnat(values), np.nan, milliseconds)
+        if values.dtype.kind == "f" and not np.isfinite(values).all():
+            values = np.where(np.isfinite(values), values, np.array(None))
+        elif values.dtype.kind == "O":
+            values = np.where(pd.isna(values), np.array(None), values)
+        columns[name] = values.tolist()
+    return json.dumps({"columns": columns, "dates": dates}, separators=(",", ":"), default=_plain)
+
+
+def _plain(value: object) -> object:
+    return value.item() if isinstance(value, np.generic) else str(value)
+
+
+def thin(count: int, most: int = 600) -> np.ndarray:
+    """Evenly spread positions that keep both ends: draw these, and compute on everything."""
+    return np.linspace(0, count - 1, min(count, most)).round().astype(int)
