@@ -83,9 +83,12 @@ def table_html(
     )
 
 
-def result_html(title: str, basis: Basis | None, body: str, notes: Iterable[str] = ()) -> str:
+def result_html(
+    title: str, basis: Basis | tuple[Basis, ...] | None, body: str, notes: Iterable[str] = ()
+) -> str:
     """A titled, labelled block. `body` is HTML; the title and the notes are plain text."""
-    label = f" {badge(basis)}" if basis else ""
+    bases = (basis,) if isinstance(basis, str) else basis or ()
+    label = "".join(f" {badge(each)}" for each in bases)
     footer = "".join(
         f'<div class="cl-note" style="font-size:12px;opacity:.8">{text(note)}</div>'
         for note in notes
