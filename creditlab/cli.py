@@ -1,0 +1,122 @@
+"""The `creditlab` command. Each subcommand imports what it needs, so that help is instant."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from creditlab import __version__
+from creditlab.errors import InputError
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = _parser().parse_args(argv)
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="replace")  # a legacy console has no Greek letters
+    try:
+        arguments.run(arguments)
+    except (InputError, OSError) as error:
+        print(f"creditlab: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="creditlab",
+        description="Teach and explore credit-risk models. With no command, serves the home page.",
+    )
+    parser.add_argument("--version", action="version", version=f"creditlab {__version__}")
+    parser.add_argument("--ip", default="127.0.0.1", help="address to listen on (%(default)s)")
+    _add_server_options(parser)
+    parser.set_defaults(run=_serve, port=None, no_browser=False)
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+
+    lab = commands.add_parser("lab", help="copy the lessons to a folder and open JupyterLab there")
+    lab.add_argument(
+        "folder", nargs="?", type=Path, default=Path("creditlab-course"), metavar="DIR",
+        help="where your copy lives (%(default)s); files already there are never overwritten",
+    )  # fmt: skip
+    _add_server_options(lab)
+    lab.set_defaults(run=_lab)
+
+    replicate = commands.add_parser("replicate", help="print the scorecard of the three papers")
+    replicate.add_argument("--html", type=Path, metavar="FILE", help="also write it as a page")
+    replicate.set_defaults(run=_replicate)
+
+    data = commands.add_parser("data", help="list the real data with its terms, or fetch it")
+    data.add_argument("--download", action="store_true", help="fetch what is missing")
+    data.add_argument("files", nargs="*", metavar="FILE", help="only these files")
+    data.set_defaults(run=_data)
+
+    answers = commands.add_parser("answers", help="print the exercises' answer key")
+    answers.add_argument("seeds", nargs="+", type=int, metavar="SEED", help="students' seeds")
+    answers.add_argument("--lesson", type=int, choices=(1, 2, 3), help="only this lesson")
+    answers.set_defaults(run=_answers)
+
+    badges = commands.add_parser("badges", help="print Binder badges for a public repository")
+    badges.add_argument("repository", nargs="?", help="its address, or OWNER/NAME on GitHub")
+    badges.add_argument("--ref", default="HEAD", help="branch, tag or commit (%(default)s)")
+    badges.set_defaults(run=_badges)
+    return parser
+
+
+def _add_server_options(parser: argparse.ArgumentParser) -> None:
+    # Without defaults here, the options count before and after `lab` alike.
+    parser.add_argument(
+        "--port", type=_port, default=argparse.SUPPRESS, metavar="N",
+        help="port to try first; a busy one is passed over",
+    )  # fmt: skip
+    parser.add_argument(
+        "--no-browser", action="store_true", default=argparse.SUPPRESS, help="open no browser"
+    )
+
+
+def _port(value: str) -> int:
+    if not value.isdecimal() or not 1 <= int(value) <= 65535:
+        raise argparse.ArgumentTypeError(f"{value!r} is not a port from 1 to 65535")
+    return int(value)
+
+
+def _serve(arguments: argparse.Namespace) -> None:
+    from creditlab.server.voila_app import serve
+
+    serve(arguments.ip, arguments.port or 8866, not arguments.no_browser)
+
+
+def _lab(arguments: argparse.Namespace) -> None:
+    from creditlab.server.lab import open_lab
+
+    open_lab(arguments.folder, arguments.ip, arguments.port or 8888, not arguments.no_browser)
+
+
+def _replicate(arguments: argparse.Namespace) -> None:
+    from creditlab.papers.scorecard import scorecard
+
+    card = scorecard()
+    print(card.to_text())
+    if arguments.html:
+        arguments.html.write_text(card.to_html(), encoding="utf-8")
+        print(f"Wrote {arguments.html}")
+
+
+def _data(arguments: argparse.Namespace) -> None:
+    from creditlab.datasets.listing import fetch_missing, listing
+
+    print(listing(arguments.files), flush=True)
+    if arguments.download:
+        fetch_missing(arguments.files)
+
+
+def _answers(arguments: argparse.Namespace) -> None:
+    from creditlab.exercises.key import answer_key
+
+    print(answer_key(arguments.seeds, arguments.lesson))
+
+
+def _badges(arguments: argparse.Namespace) -> None:
+    from creditlab.server.binder import badges
+
+    print(badges(arguments.repository, arguments.ref))

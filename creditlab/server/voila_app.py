@@ -1,0 +1,107 @@
+"""Voila with our home page, warm kernels for the apps, and culling of abandoned ones."""
+
+import ipaddress
+import os
+import sys
+import threading
+import webbrowser
+from datetime import UTC, datetime
+from typing import Any
+
+import tornado.web
+from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
+from traitlets.config import Config
+from voila.app import Voila
+
+from creditlab.resources import MATERIAL
+from creditlab.server.home import home_document
+from creditlab.server.pages import pages
+from creditlab.server.settings import IDLE_SECONDS, TEMPLATE, TORNADO_SETTINGS
+
+
+class _HomeHandler(tornado.web.RequestHandler):
+    def get(self) -> None:
+        self.write(home_document("/"))
+
+
+class _KernelManager(AsyncMappingKernelManager):
+    async def cull_kernel_if_idle(self, kernel_id: str) -> None:
+        # Voila hides a warm kernel from the culler until a visitor takes it. By then it may have
+        # idled for hours, so its clock starts when it is first seen here.
+        kernel = self.get_kernel(kernel_id)
+        if not getattr(kernel, "seen_by_culler", False):
+            vars(kernel)["seen_by_culler"] = True
+            kernel.last_activity = datetime.now(UTC)
+        await super().cull_kernel_if_idle(kernel_id)
+
+
+class _App(Voila):
+    opens_browser = True
+
+    def init_handlers(self) -> list[Any]:
+        home_aliases = r"/voila(?:/tree.*|/|/render/widgets/home\.ipynb)?"
+        return [
+            ("/", _HomeHandler),
+            (home_aliases, tornado.web.RedirectHandler, {"url": "/", "permanent": False}),
+            *super().init_handlers(),
+        ]
+
+    def launch_browser(self) -> None:
+        """Voila calls this once it has found a free port."""
+        host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(self.ip, self.ip)
+        url = f"http://{f'[{host}]' if ':' in host else host}:{self.port}/"
+        print(f"creditlab is at {url}  (Ctrl-C stops it)", flush=True)
+        if self.opens_browser:
+            threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
+
+
+def is_loopback(ip: str) -> bool:
+    try:
+        return ipaddress.ip_address(ip).is_loopback
+    except ValueError:
+        return ip == "localhost"
+
+
+def exposure_warning(ip: str) -> str | None:
+    if is_loopback(ip):
+        return None
+    return (
+        f"Warning: listening on {ip}, beyond this machine. There is no log-in: anyone who can "
+        "reach the port can start kernels here. Use JupyterHub for a class."
+    )
+
+
+def serve(ip: str, port: int, open_browser: bool, idle_seconds: int = IDLE_SECONDS) -> None:
+    """Serve until Ctrl-C, on the next free port if `port` is taken."""
+    if warning := exposure_warning(ip):
+        print(warning, file=sys.stderr, flush=True)
+    # The models are small: a pool of BLAS threads in each visitor's kernel only costs memory.
+    os.environ.setdefault("OMP_NUM_THREADS", "1")
+    warm = {os.path.normpath(page.path): {"pool_size": 1} for page in pages("app")}
+    settings = {
+        "Voila": {
+            "ip": ip,
+            "port": port,
+            "root_dir": str(MATERIAL),
+            "log_level": "ERROR",
+            "open_browser": True,
+            "tornado_settings": {**TORNADO_SETTINGS, "allow_remote_access": not is_loopback(ip)},
+        },
+        "VoilaConfiguration": {
+            "template": TEMPLATE,
+            "preheat_kernel": True,
+            "multi_kernel_manager_class": _KernelManager,
+        },
+        "VoilaKernelManager": {
+            "kernel_pools_config": {"default": {"pool_size": 0}, **warm},
+            "fill_delay": 3,  # let the page that took the kernel draw first
+        },
+        "MappingKernelManager": {
+            "cull_idle_timeout": idle_seconds,
+            "cull_interval": max(idle_seconds // 10, 1),
+        },
+    }
+    app = _App(config=Config(settings))
+    app.opens_browser = open_browser
+    app.initialize([])
+    app.start()

@@ -1,0 +1,47 @@
+(() => {
+  const status = document.getElementById("cl-status");
+  const contents = document.getElementById("cl-contents");
+
+  function listHeadings() {
+    const headings = document.querySelectorAll(".jp-MarkdownCell h2");
+    contents?.querySelector("ol").replaceChildren(
+      ...[...headings].map((heading) => {
+        const link = document.createElement("a");
+        link.href = `#${heading.id}`;
+        link.textContent = heading.textContent.replace(/¶$/, "");
+        link.onclick = (event) => {
+          event.preventDefault();
+          heading.scrollIntoView();
+        };
+        const item = document.createElement("li");
+        item.append(link);
+        return item;
+      }),
+    );
+  }
+
+  window.voila_process = (cell, cells) => {
+    status.textContent = contents ? `Computing step ${cell} of ${cells}…` : "Computing…";
+    listHeadings();
+  };
+
+  const finish = window.voila_finish;
+  window.voila_finish = () => {
+    listHeadings();
+    finish();
+    status.textContent = "Drawing…";
+    new MutationObserver((_, observer) => {
+      if (!document.querySelector(".jp-OutputArea-output")) return;
+      observer.disconnect();
+      document.getElementById("cl-waiting")?.remove();
+      status.textContent = "";
+    }).observe(document.getElementById("rendered_cells"), { childList: true, subtree: true });
+  };
+
+  if (contents) {
+    contents.querySelector("details").open = matchMedia("(min-width: 1200px)").matches;
+    document.getElementById("cl-all-code").onchange = (event) => {
+      for (const code of document.querySelectorAll(".cl-source")) code.open = event.target.checked;
+    };
+  }
+})();

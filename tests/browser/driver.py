@@ -1,0 +1,206 @@
+"""Starts servers on loopback and drives their pages in Chromium, for tests and benchmarks."""
+
+import os
+import re
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.error
+import urllib.request
+from contextlib import contextmanager
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from playwright.sync_api import expect, sync_playwright
+
+PATIENCE_MS = 120_000
+CHART = ".cl-chart svg.marks"
+TOKEN = "test-token"
+
+expect.set_options(timeout=30_000)
+
+
+def find_chromium():
+    names = (os.environ.get("CREDITLAB_CHROMIUM", ""), "chromium", "chromium-browser")
+    return next(filter(None, map(shutil.which, (*names, "google-chrome"))), None)
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(
+            executable_path=find_chromium(), args=["--disable-quic"]
+        )
+        yield browser
+        browser.close()
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+class Server:
+    """A command that prints a loopback address, stopped by Ctrl-C on leaving the block."""
+
+    def __init__(self, command, env=None, cwd=None, **popen):
+        self.home = Path(tempfile.mkdtemp(prefix="creditlab-server-"))
+        self.log = self.home / "log"
+        private = {
+            "CREDITLAB_CACHE_DIR": str(self.home / "cache"),
+            "CREDITLAB_DATA_URL": (self.home / "no-mirror").as_uri(),
+            "JUPYTER_CONFIG_DIR": str(self.home / "config"),
+            "JUPYTER_DATA_DIR": str(self.home / "data"),
+            "JUPYTER_TOKEN": TOKEN,
+        }
+        with self.log.open("w") as log:
+            self.process = subprocess.Popen(
+                [str(part) for part in command],
+                env={**os.environ, **private, **(env or {})},
+                cwd=cwd or self.home,
+                stdout=log,
+                stderr=log,
+                # A background shell job ignores Ctrl-C, and its children would inherit that.
+                preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
+                **popen,
+            )
+
+    def __enter__(self):
+        deadline = time.monotonic() + PATIENCE_MS / 1000
+        while time.monotonic() < deadline and self.process.poll() is None:
+            if found := re.search(r"http://127\.0\.0\.1:\d+", self.log.read_text()):
+                self.url = found.group()
+                if self._answers():
+                    return self
+            time.sleep(0.1)
+        output = self.log.read_text()
+        self.__exit__()
+        raise RuntimeError(f"The server did not start:\n{output}")
+
+    def _answers(self):
+        try:
+            urllib.request.build_opener(urllib.request.ProxyHandler({})).open(self.url, timeout=30)
+        except urllib.error.HTTPError:
+            pass
+        except OSError:
+            return False
+        return True
+
+    def __exit__(self, *_):
+        self.process.terminate()
+        try:
+            self.process.wait(60)
+        except subprocess.TimeoutExpired:
+            self.process.kill()
+        shutil.rmtree(self.home, ignore_errors=True)
+
+
+def creditlab(*arguments, python=sys.executable, port=None, **options):
+    flags = ["--no-browser", "--port", port or free_port()]
+    return Server([python, "-m", "creditlab", *arguments, *flags], **options)
+
+
+def stock_voila(folder, **options):
+    flags = ["--no-browser", f"--port={free_port()}", "--Voila.ip=127.0.0.1"]
+    return Server([sys.executable, "-m", "voila", folder, *flags], **options)
+
+
+class Visit:
+    """One browser tab. Requests beyond loopback are refused, and recorded with script errors."""
+
+    def __init__(self, browser, width=1366, height=768):
+        self.context = browser.new_context(viewport={"width": width, "height": height})
+        self.context.set_default_timeout(PATIENCE_MS)
+        self.outside, self.script_errors = [], []
+        self.context.route(re.compile(r"^https?://(?!127\.0\.0\.1[:/])"), self._refuse)
+        self.page = self.context.new_page()
+        self.page.on("pageerror", lambda error: self.script_errors.append(str(error)))
+
+    def _refuse(self, route):
+        self.outside.append(urlsplit(route.request.url).netloc)
+        route.abort()
+
+    def open(self, url, ready=CHART):
+        self.page.goto(url, timeout=3 * PATIENCE_MS)
+        self.page.locator(ready).first.wait_for()
+        return self
+
+    def close(self):
+        self.page.goto("about:blank")  # lets Voila shut the kernel down
+        self.context.close()
+
+    @property
+    def headline(self):
+        return self.page.locator(".cl-headline").first
+
+    @property
+    def error(self):
+        return self.page.locator(".cl-message-error:visible").first
+
+    def figure(self, label):
+        """The value of the headline number with this label."""
+        card = self.page.locator(".cl-figure", has=self.page.get_by_text(label, exact=True))
+        return card.locator(".cl-figure-value").first
+
+    def control(self, label):
+        return self.page.locator(".cl-control:visible").filter(
+            has=self.page.locator("label", has_text=label)
+        ).first  # fmt: skip
+
+    def choose(self, label, option):
+        """Pick the first option that contains `option` in the dropdown with this label."""
+        menu = self.control(label).locator("select")
+        match = menu.locator("option", has_text=re.compile(re.escape(option).replace("\\ ", r"\s")))
+        menu.select_option(index=match.first.evaluate("option => option.index"))
+
+    def slide(self, label, fraction):
+        """Click the slider's track at this fraction of its length."""
+        track = self.control(label).locator("input[type=range]")
+        box = track.bounding_box()
+        x = min(max(box["width"] * fraction, 1), box["width"] - 1)
+        track.click(position={"x": x, "y": box["height"] / 2}, force=True)
+
+    def type(self, label, value):
+        """Type into a number box, or into the box beside a slider."""
+        box = self.control(label).locator("input").first
+        box.fill(str(value))
+        box.press("Enter")
+
+    def press(self, label):
+        self.page.get_by_role("button", name=label).first.click()
+
+    def upload(self, path, slot=0):
+        self.page.locator("input[type=file]").nth(slot).set_input_files(path)
+
+    def download(self, label):
+        with self.page.expect_download() as download:
+            self.press(label)
+        return Path(download.value.path()).read_bytes()
+
+    def charts(self):
+        """The drawing of every visible chart, as markup."""
+        return self.page.locator(f"{CHART}:visible").evaluate_all(
+            "all => all.map(s => s.innerHTML)"
+        )
+
+    @contextmanager
+    def expect_change(self):
+        """What is done in the block must change the headline and a chart."""
+        headline, charts = self.headline.text_content(), self.charts()
+        yield
+        expect(self.headline).not_to_have_text(headline)
+        deadline = time.monotonic() + 30
+        while self.charts() == charts:
+            assert time.monotonic() < deadline, "the headline changed, but no chart did"
+            self.page.wait_for_timeout(50)
+
+    def scrolls_sideways(self):
+        return self.page.evaluate(
+            """[document.documentElement, ...document.querySelectorAll('.jp-OutputArea-output')]
+            .some(box => box.scrollWidth > box.clientWidth + 1)"""
+        )
