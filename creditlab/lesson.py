@@ -1,0 +1,60 @@
+"""What a lesson uses to show labelled tables and computed prose."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+from IPython.display import Markdown, display
+
+from creditlab.basis import Basis, basis_of
+from creditlab.datasets import catalog
+from creditlab.display import Format, badge, result_html, table_html
+
+__all__ = ["Table", "has_data", "say"]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Table:
+    """A frame that displays with a title and its basis.
+
+    Parameters
+    ----------
+    basis
+        By default, the frame's own mark. Several, where columns of different kinds stand together.
+    formats
+        A format such as ".1%" for all numbers, or one for each named column.
+    """
+
+    frame: pd.DataFrame | pd.Series
+    title: str
+    basis: Basis | tuple[Basis, ...] | None = None
+    formats: Mapping[Any, Format] | Format | None = field(default=None, kw_only=True)
+    index: bool = field(default=True, kw_only=True)
+    note: str = field(default="", kw_only=True)
+
+    def _repr_html_(self) -> str:
+        body = table_html(pd.DataFrame(self.frame), self.formats, index=self.index)
+        notes = [self.note] if self.note else []
+        return result_html(self.title, self.basis or basis_of(self.frame), body, notes)
+
+    def __repr__(self) -> str:
+        return f"{self.title} ({self.basis or basis_of(self.frame)})\n{self.frame}"
+
+
+def say(markdown: str, *bases: Basis) -> None:
+    """Show prose that holds computed numbers, followed by what they rest on."""
+    display(Markdown(" ".join([markdown, *map(badge, bases)])))
+
+
+def has_data(*files: str) -> bool:
+    """Whether these catalog files are here. If not, say so and say how to get them."""
+    missing = [file for file in files if not catalog.is_downloaded(file)]
+    if missing:
+        titles = "; ".join(catalog.CATALOG[file].title for file in missing)
+        say(
+            f"> **This part needs real data that is not downloaded:** {titles}. Run "
+            "`creditlab data --download` in a terminal, or pick the data in an explorer's "
+            "*Data* menu, and then run or open the lesson again."
+        )
+    return not missing
