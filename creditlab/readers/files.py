@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -21,9 +21,10 @@ from creditlab.readers.decoding import decode
 from creditlab.readers.delimited import text_grid
 from creditlab.readers.grid import Grid
 from creditlab.readers.options import Options
-from creditlab.readers.report import Report, listed
+from creditlab.readers.report import Report, listed, quoted
+from creditlab.readers.vocabulary import folded
 
-Source = str | os.PathLike[str] | IO[Any] | pd.DataFrame | pd.Series
+Source: TypeAlias = str | os.PathLike[str] | IO[Any] | pd.DataFrame | pd.Series
 
 
 @dataclass
@@ -40,6 +41,18 @@ class RawTable:
     sheet: str | None = None
     attrs: dict[Any, Any] = field(default_factory=dict)
     index: pd.Index | None = None
+
+    def place_of(self, name: object) -> int:
+        """Where a column is, by its exact name or else without regard to case and padding."""
+        wanted = " ".join(map(str, name)).strip() if isinstance(name, tuple) else str(name)
+        if wanted in self.names:
+            return self.names.index(wanted)
+        alike = [at for at, other in enumerate(self.names) if folded(other) == folded(wanted)]
+        if len(alike) != 1:
+            raise InputError(
+                f"There is no column {quoted(name)}. The columns are {listed(self.names, 40)}."
+            )
+        return alike[0]
 
 
 def load(source: Source, options: Options, report: Report) -> RawTable:

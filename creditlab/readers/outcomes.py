@@ -7,7 +7,7 @@ import pandas as pd
 
 from creditlab.errors import AmbiguityError, InputError
 from creditlab.readers.report import listed, quoted
-from creditlab.readers.vocabulary import ALWAYS_MISSING, NO, YES, key, keys, words
+from creditlab.readers.vocabulary import ALWAYS_MISSING, NO, YES, folded, key, keys, words
 
 __all__ = ["as_outcome"]
 
@@ -136,4 +136,4 @@ def _token(value: Any) -> str:
     if word in YES or word in NO:
         return "1" if word in YES else "0"
     # Punctuation can matter, as in the ratings B+ and B-.
-    return word if word in _DEFAULTED | _SOUND else " ".join(str(value).casefold().split())
+    return word if word in _DEFAULTED | _SOUND else folded(str(value))

@@ -24,21 +24,10 @@ class Candidate:
     """What the header says beside the kind of price: usually a ticker."""
 
 
-def place_of(name: object, names: list[str]) -> int:
-    """Where a column is, by its exact name or else without regard to case and padding."""
-    wanted = str(name)
-    if wanted in names:
-        return names.index(wanted)
-    alike = [at for at, other in enumerate(names) if _folded(other) == _folded(wanted)]
-    if len(alike) != 1:
-        raise InputError(f"There is no column {quoted(name)}. The columns are {listed(names, 40)}.")
-    return alike[0]
-
-
 def date_column(columns: Columns, chosen: str | None) -> tuple[int, pd.Series]:
     names = columns.table.names
     if chosen is not None:
-        groups = [[place_of(chosen, names)]]
+        groups = [[columns.table.place_of(chosen)]]
     else:
         places = range(len(names))
         written = [at for at in places if columns.kind(at) is Kind.DATE]
@@ -159,12 +148,12 @@ def matching(ticker: str, offered: Iterable[str]) -> str | None:
         code = re.fullmatch(r"(?:[a-z]{1,2}\.?)?(\d+)(?:\.[a-z]+)?", text)
         return code[1].lstrip("0") if code else re.split(r"[ .]", text)[0]
 
-    options, wanted = list(offered), _folded(ticker)
+    options, wanted = list(offered), vocabulary.folded(ticker)
     if ticker in options:
         return ticker
-    found = [option for option in options if _folded(option) == wanted]
+    found = [option for option in options if vocabulary.folded(option) == wanted]
     if not found and (wanted.isdigit() or core(wanted) == wanted):
-        found = [option for option in options if core(_folded(option)) == core(wanted)]
+        found = [option for option in options if core(vocabulary.folded(option)) == core(wanted)]
     if len(found) > 1:
         raise _several_tickers(found)
     return found[0] if found else None
@@ -209,10 +198,6 @@ def _close_of_unnamed_bars(columns: Columns, candidates: list[Candidate]) -> int
         columns.report.note("The unnamed columns were read as open, high, low and close.")
         return candidates[3].place
     return None
-
-
-def _folded(text: str) -> str:
-    return " ".join(text.casefold().split())
 
 
 def _several_tickers(tickers: list[str]) -> AmbiguityError:

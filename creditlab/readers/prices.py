@@ -106,7 +106,7 @@ def to_prices(
             columns, date_place, None if firm else wanted
         )
     else:
-        place = price_columns.place_of(column, table.names)
+        place = table.place_of(column)
     name = table.names[place]
     if columns.kind(place) is not Kind.NUMBER or place == date_place:
         raise InputError(f"The column {quoted(name)} does not hold prices. Choose another.")

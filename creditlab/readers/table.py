@@ -3,11 +3,13 @@
 from collections.abc import Collection
 
 import pandas as pd
+from pandas.api.types import is_list_like
 
+from creditlab.errors import InputError
 from creditlab.readers.columns import Columns
 from creditlab.readers.files import RawTable, Source, load
 from creditlab.readers.options import Options
-from creditlab.readers.report import Report
+from creditlab.readers.report import Report, listed, quoted
 
 __all__ = ["read_table"]
 
@@ -23,6 +25,7 @@ def read_table(
     dayfirst: bool | None = None,
     yearfirst: bool | None = None,
     missing: Collection[object] = (),
+    dates: Collection[str] = (),
 ) -> pd.DataFrame:
     """Read a table as people save it: numbers as numbers, dates as dates, yes and no as 1 and 0.
 
@@ -48,6 +51,8 @@ def read_table(
         Whether 01/02/03 starts with the day, and whether with the year.
     missing
         Further values that mean missing, such as ``[-999]``.
+    dates
+        Columns to read as dates although their names do not say so, such as one of years.
 
     Returns
     -------
@@ -67,15 +72,34 @@ def read_table(
     """
     options = Options(sheet, header_row, encoding, delimiter, decimal, dayfirst, yearfirst, missing)
     report = Report()
-    frame = to_frame(load(path, options, report), options, report)
+    frame = to_frame(load(path, options, report), options, report, dates)
     report.warn_caller()
     return frame
 
 
-def to_frame(table: RawTable, options: Options, report: Report) -> pd.DataFrame:
+def to_frame(
+    table: RawTable, options: Options, report: Report, dates: Collection[str] = ()
+) -> pd.DataFrame:
     columns = Columns(table, options, report)
-    frame = pd.DataFrame({name: columns.read(place) for place, name in enumerate(table.names)})
+    dated = {table.place_of(name) for name in (dates if is_list_like(dates) else [dates])}
+    frame = pd.DataFrame(
+        {
+            name: _insisting_on_dates(columns, place) if place in dated else columns.read(place)
+            for place, name in enumerate(table.names)
+        }
+    )
     if table.index is not None:
         frame.index = table.index
     frame.attrs = {**table.attrs, "notes": list(report.notes)}
     return frame
+
+
+def _insisting_on_dates(columns: Columns, place: int) -> pd.Series:
+    found = columns.dates(place, years_too=True)
+    if found is None:
+        raise InputError(
+            f"{quoted(columns.table.names[place])} does not hold dates: it has "
+            f"{listed(columns.text(place).dropna()[:2]) or 'no values'}. "
+            "Write them like 2024-01-31 or 2024 Q1, or choose another column."
+        )
+    return found

@@ -15,6 +15,11 @@ def key(name: str) -> str:
     return unicodedata.normalize("NFC", "".join(c for c in letters if c.isalnum()))
 
 
+def folded(text: str) -> str:
+    """Text without regard to letter case and padding."""
+    return " ".join(text.casefold().split())
+
+
 def bare_key(name: str) -> str:
     """The key of a name without its bracketed unit: "Close (USD)" gives "close"."""
     return key(_BRACKETED.sub("", name)) or key(name)
@@ -70,19 +75,17 @@ SUBTOTAL = keys("subtotal zwischensumme sous-total 소계 小计")
 YES = keys("yes y true t ja oui sí sim tak wahr vrai verdadero vero 예 네 是 はい")
 NO = keys("no n false f nein non não nie nee nej falsch faux falso 아니오 아니요 否 いいえ")
 
-# Compared in lower case, punctuation included.
-ALWAYS_MISSING = frozenset(
-    {"", "#n/a n/a", "#n/a invalid security", "#n/a field not applicable", "not available"}
-    | set(
-        r"""na n/a n.a. n.a n/a. nan -nan nat null <na> <null> (null) \n . .. ... … - -- --- – — −
-        － ? #n/a #na #value! #div/0! #num! #ref! #name? #null! #nv #wert! #valeur! #n/d #n/b
-        n/d n.d. k.a. k.a n.v. s/d n.m. n/m (blank) missing 결측 결측치 缺失""".split()
-    )
-)
+# These are compared in lower case, punctuation included.
+_NOT_THERE = r"""
+    na n/a n.a. n.a n/a. nan -nan nat null <na> <null> (null) \n . .. ... … - -- --- – — − － ? #n/a
+    #na #value! #div/0! #num! #ref! #name? #null! #nv #wert! #valeur! #n/d #n/b n/d n.d. k.a. k.a
+    n.v. s/d n.m. n/m (blank) missing 결측 결측치 缺失
+"""
+_PHRASES = ("", "#n/a n/a", "#n/a invalid security", "#n/a field not applicable", "not available")
 # In a column of words these can be real values: a collateral of "none", the state "ND".
-MISSING_NUMBER = ALWAYS_MISSING | set(
-    "none nil nd nm ns nc n.c. n.s. unknown blank empty : * ** x / _ 없음 해당없음 无 空 暂无".split()
-)
+_NO_NUMBER = "none nil nd nm ns nc n.c. n.s. unknown blank empty : * ** x / _ 없음 해당없음 无 空"
+ALWAYS_MISSING = frozenset([*_NOT_THERE.split(), *_PHRASES])
+MISSING_NUMBER = ALWAYS_MISSING.union(_NO_NUMBER.split())
 
 
 def names_a_date(name: str) -> bool:
