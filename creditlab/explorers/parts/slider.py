@@ -6,13 +6,19 @@ would change a firm's real equity or a best threshold as soon as the page drew i
 
 import anywidget
 import ipywidgets
+import traitlets
 
 from creditlab.explorers.parts.assets import asset
 
 
-class Slider(anywidget.AnyWidget, ipywidgets.FloatSlider):
+class _ExactSlider(anywidget.AnyWidget):
     _esm = asset("slider.js")
+    elastic = traitlets.Bool(False, help="A typed value may widen the range.").tag(sync=True)
 
 
-class LogSlider(anywidget.AnyWidget, ipywidgets.FloatLogSlider):
-    _esm = asset("slider.js")
+class Slider(_ExactSlider, ipywidgets.FloatSlider):
+    pass
+
+
+class LogSlider(_ExactSlider, ipywidgets.FloatLogSlider):
+    pass

@@ -61,9 +61,18 @@ function render({ model, el }) {
   box.onfocus = () => box.select();
   box.onchange = () => {
     const value = parse(box.value, model.get("readout_format").endsWith("%"));
-    const [low, high] = [model.get("min"), model.get("max")].map(toValue);
-    send(Number.isFinite(value) ? Math.min(Math.max(value, low), high) : model.get("value"));
+    const limits = () => [model.get("min"), model.get("max")].map(toValue);
+    if (model.get("elastic") && Number.isFinite(2 * value) && value > 0) {
+      if (value > limits()[1]) model.set("max", toPosition(2 * value));
+      if (base && value < limits()[0]) model.set("min", toPosition(value / 2));
+    }
+    const [low, high] = limits();
+    if (value >= low && value <= high) return send(value);
+    showValue();
+    box.setCustomValidity(`Type a number from ${format(low)} to ${format(high)}.`);
+    box.reportValidity();
   };
+  box.oninput = () => box.setCustomValidity("");
   model.on("change:value", showValue);
   for (const name of ["min", "max", "step", "disabled", "description", "tooltip", "readout_format"]) {
     model.on(`change:${name}`, showAll);
