@@ -18,14 +18,22 @@ class Page:
     """SVG shapes for the page's card, on a 120 by 56 canvas."""
 
 
+def notebook_paths() -> list[str]:
+    """Every app and lesson, and the home page, relative to the material's folder."""
+    return [
+        f"{folder}/{path.name}"
+        for folder in ("widgets", "notebooks")
+        for path in sorted((MATERIAL / folder).glob("*.ipynb"))
+    ]
+
+
 def pages(kind: str) -> list[Page]:
     """The pages of one kind, "app" or "lesson", in teaching order."""
     found = []
-    for folder in ("widgets", "notebooks"):
-        for path in (MATERIAL / folder).glob("*.ipynb"):
-            metadata = json.loads(path.read_text(encoding="utf-8"))["metadata"]
-            about = metadata.get("creditlab", {})
-            if about.get("kind") == kind:
-                fields = {name: about[name] for name in Page.__annotations__ if name in about}
-                found.append(Page(f"{folder}/{path.name}", metadata["title"], **fields))
+    for path in notebook_paths():
+        metadata = json.loads((MATERIAL / path).read_text(encoding="utf-8"))["metadata"]
+        about = metadata.get("creditlab", {})
+        if about.get("kind") == kind:
+            fields = {name: about[name] for name in Page.__annotations__ if name in about}
+            found.append(Page(path, metadata["title"], **fields))
     return sorted(found, key=lambda page: page.order)

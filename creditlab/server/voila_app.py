@@ -28,9 +28,9 @@ class _KernelManager(AsyncMappingKernelManager):
     async def cull_kernel_if_idle(self, kernel_id: str) -> None:
         # Voila hides a warm kernel from the culler until a visitor takes it. By then it may have
         # idled for hours, so its clock starts when it is first seen here.
-        kernel = self.get_kernel(kernel_id)
+        kernel: Any = self.get_kernel(kernel_id)
         if not getattr(kernel, "seen_by_culler", False):
-            vars(kernel)["seen_by_culler"] = True
+            kernel.seen_by_culler = True
             kernel.last_activity = datetime.now(UTC)
         await super().cull_kernel_if_idle(kernel_id)
 
@@ -48,33 +48,30 @@ class _App(Voila):
 
     def launch_browser(self) -> None:
         """Voila calls this once it has found a free port."""
-        host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(self.ip, self.ip)
+        host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(self.ip, str(self.ip))
         url = f"http://{f'[{host}]' if ':' in host else host}:{self.port}/"
         print(f"creditlab is at {url}  (Ctrl-C stops it)", flush=True)
         if self.opens_browser:
             threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
 
 
-def is_loopback(ip: str) -> bool:
+def _is_loopback(ip: str) -> bool:
     try:
         return ipaddress.ip_address(ip).is_loopback
     except ValueError:
         return ip == "localhost"
 
 
-def exposure_warning(ip: str) -> str | None:
-    if is_loopback(ip):
-        return None
-    return (
-        f"Warning: listening on {ip}, beyond this machine. There is no log-in: anyone who can "
-        "reach the port can start kernels here. Use JupyterHub for a class."
-    )
-
-
 def serve(ip: str, port: int, open_browser: bool, idle_seconds: int = IDLE_SECONDS) -> None:
     """Serve until Ctrl-C, on the next free port if `port` is taken."""
-    if warning := exposure_warning(ip):
-        print(warning, file=sys.stderr, flush=True)
+    is_local = _is_loopback(ip)
+    if not is_local:
+        print(
+            f"Warning: listening on {ip}, beyond this machine. There is no log-in: anyone who can "
+            "reach the port can start kernels here. Use JupyterHub for a class.",
+            file=sys.stderr,
+            flush=True,
+        )
     # The models are small: a pool of BLAS threads in each visitor's kernel only costs memory.
     os.environ.setdefault("OMP_NUM_THREADS", "1")
     warm = {os.path.normpath(page.path): {"pool_size": 1} for page in pages("app")}
@@ -85,7 +82,7 @@ def serve(ip: str, port: int, open_browser: bool, idle_seconds: int = IDLE_SECON
             "root_dir": str(MATERIAL),
             "log_level": "ERROR",
             "open_browser": True,
-            "tornado_settings": {**TORNADO_SETTINGS, "allow_remote_access": not is_loopback(ip)},
+            "tornado_settings": {**TORNADO_SETTINGS, "allow_remote_access": not is_local},
         },
         "VoilaConfiguration": {
             "template": TEMPLATE,
