@@ -122,7 +122,7 @@ class Explorer(ipywidgets.VBox, Generic[Data, Result]):
     def _watch(
         self, *controls: ipywidgets.Widget, then: Callable[[], object] | None = None
     ) -> None:
-        """Recompute when one of `controls` changes; `then` runs first and may set other controls."""
+        """Recompute when one of `controls` changes. `then` runs first, and may set others."""
         for control in controls:
             self._watched.append(control)
             control.observe(lambda _: self._change(then), "value")

@@ -56,7 +56,7 @@ class Picker:
         cancel = controls.button("Not now", help="Keep the data that is on screen.")
         cancel.on_click(lambda _: set_visible(self.offer, False))
         buttons = toolbar(self.accept, cancel, self._progress)
-        self.offer = column(self._terms, buttons, self._messages).add_class("cl-drawer")
+        self.offer: ipywidgets.VBox = column(self._terms, buttons, self._messages).add_class("cl-drawer")
         set_visible(self.offer, False)
 
     def show(self, source: Source) -> None:
