@@ -1,5 +1,6 @@
 """Starts servers on loopback and drives their pages in Chromium, for tests and benchmarks."""
 
+import json
 import os
 import re
 import shutil
@@ -15,6 +16,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from urllib.parse import urlsplit
 
+import psutil
 from playwright.sync_api import expect, sync_playwright
 
 PATIENCE_MS = 120_000
@@ -33,7 +35,8 @@ def find_chromium():
 def chromium():
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(
-            executable_path=find_chromium(), args=["--disable-quic"]
+            executable_path=find_chromium(),
+            args=["--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
         )
         yield browser
         browser.close()
@@ -110,14 +113,44 @@ def stock_voila(folder, **options):
     return Server([sys.executable, "-m", "voila", folder, *flags], **options)
 
 
+def kernel_of(visit, server):
+    """The process behind a Voila page."""
+    config = visit.page.locator("#jupyter-config-data").text_content()
+    kernel_id = json.loads(config)["kernelId"]
+    children = psutil.Process(server.process.pid).children(recursive=True)
+    return next(child for child in children if kernel_id in " ".join(child.cmdline()))
+
+
+def count_widgets(visit):
+    """How many widgets the kernel behind a Voila page holds, by asking it for its open comms."""
+    return visit.page.evaluate(
+        """async () => {
+            const id = JSON.parse(document.getElementById("jupyter-config-data").text).kernelId;
+            const socket = new WebSocket(`ws://${location.host}/api/kernels/${id}/channels`);
+            await new Promise((resolve) => (socket.onopen = resolve));
+            const msg_id = `${Math.random()}`;
+            const header = { msg_id, msg_type: "comm_info_request", version: "5.3" };
+            const empty = { parent_header: {}, metadata: {}, content: {} };
+            socket.send(JSON.stringify({ header, channel: "shell", ...empty }));
+            return new Promise((resolve) => {
+                socket.onmessage = ({ data }) => {
+                    const { comms } = JSON.parse(data).content;
+                    if (comms) resolve(Object.keys(comms).length), socket.close();
+                };
+            });
+        }"""
+    )
+
+
 class Visit:
     """One browser tab. Requests beyond loopback are refused, and recorded with script errors."""
 
-    def __init__(self, browser, width=1366, height=768):
+    def __init__(self, browser, width=1366, height=768, guarded=True):
         self.context = browser.new_context(viewport={"width": width, "height": height})
         self.context.set_default_timeout(PATIENCE_MS)
         self.outside, self.script_errors = [], []
-        self.context.route(re.compile(r"^https?://(?!127\.0\.0\.1[:/])"), self._refuse)
+        if guarded:  # recording requests turns the browser's cache off, which a benchmark needs
+            self.context.route(re.compile(r"^https?://(?!127\.0\.0\.1[:/])"), self._refuse)
         self.page = self.context.new_page()
         self.page.on("pageerror", lambda error: self.script_errors.append(str(error)))
 
