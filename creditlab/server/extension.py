@@ -1,9 +1,9 @@
-"""Makes the launcher's tiles work in any folder: a missing notebook is copied in when opened."""
+"""Makes the launcher's tiles work in any folder: opening a missing page copies the course in."""
 
-import json
 import re
 from typing import Any
 
+import nbformat
 from jupyter_core.utils import ensure_async
 from jupyter_server.auth.decorator import authorized
 from jupyter_server.services.contents.handlers import ContentsHandler
@@ -17,21 +17,22 @@ from creditlab.server.pages import notebook_paths
 class _CopyOnOpen(ContentsHandler):
     @web.authenticated
     @authorized(action="write")
-    async def _supply(self, path: str) -> None:
+    async def _supply_course(self) -> None:
+        """Copy every missing notebook, since the pages link to one another."""
         files = self.contents_manager
-        folder = path.partition("/")[0]
-        if not await ensure_async(files.dir_exists(folder)):
-            await ensure_async(files.save({"type": "directory"}, folder))
-        # Saving through the server also marks the notebook as trusted, which Voila's preview needs.
-        notebook = json.loads((MATERIAL / path).read_text(encoding="utf-8"))
-        for cell in notebook["cells"]:
-            cell["source"] = "".join(cell["source"])
-        await ensure_async(files.save({"type": "notebook", "content": notebook}, path))
+        for path in notebook_paths():
+            folder = path.partition("/")[0]
+            if not await ensure_async(files.dir_exists(folder)):
+                await ensure_async(files.save({"type": "directory"}, folder))
+            if not await ensure_async(files.exists(path)):
+                # Saving through the server also trusts the notebook, as Voila's preview requires.
+                notebook = nbformat.read(MATERIAL / path, as_version=4)
+                await ensure_async(files.save({"type": "notebook", "content": notebook}, path))
 
     @web.authenticated
     async def get(self, path: str = "") -> None:
         if not await ensure_async(self.contents_manager.exists(path)):
-            await self._supply(path)  # type: ignore[misc]
+            await self._supply_course()  # type: ignore[misc]
         await super().get(path)  # type: ignore[misc]
 
 

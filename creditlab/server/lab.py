@@ -5,7 +5,7 @@ from pathlib import Path
 
 from creditlab.resources import MATERIAL
 from creditlab.server.pages import notebook_paths
-from creditlab.server.settings import jupyter_settings
+from creditlab.server.settings import TORNADO_SETTINGS, jupyter_settings
 
 
 def copy_course(folder: Path) -> tuple[list[Path], list[Path]]:
@@ -42,8 +42,9 @@ def open_lab(folder: Path, ip: str, port: int, open_browser: bool) -> None:
             notary.sign(nbformat.read(path, as_version=4))
 
     config = Config(jupyter_settings())
-    config.LabApp.news_url = None
-    config.LabApp.check_for_updates_class = "jupyterlab.NeverCheckForUpdate"
+    # JupyterLab's news and update checks are its only requests to outside hosts.
+    offline = {"disabledExtensions": ["@jupyterlab/apputils-extension:announcements"]}
+    config.ServerApp.tornado_settings = {**TORNADO_SETTINGS, "page_config_data": offline}
     flags = [f"--ServerApp.root_dir={folder}", f"--ip={ip}", f"--port={port}", "-y"]
     if not open_browser:
         flags.append("--no-browser")

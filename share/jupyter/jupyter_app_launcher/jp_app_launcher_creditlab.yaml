@@ -1,4 +1,4 @@
-# Tiles for JupyterLab's launcher. A notebook that the folder lacks is copied in when opened.
+# Tiles for JupyterLab's launcher. In a folder without the course, a click copies it in.
 - title: Logit coefficients
   description: "Which ratios predict default? Tick predictors and read the models side by side."
   catalog: creditlab

@@ -31,7 +31,7 @@
     finish();
     status.textContent = "Drawing…";
     new MutationObserver((_, observer) => {
-      if (!document.querySelector(".jp-OutputArea-output")) return;
+      if (!document.querySelector(".jp-OutputArea-child > :not(script)")) return;
       observer.disconnect();
       document.getElementById("cl-waiting")?.remove();
       status.textContent = "";
