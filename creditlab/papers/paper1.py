@@ -5,16 +5,17 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
+from creditlab.datasets.shipping import PREDICTORS
 from creditlab.errors import InputError
 from creditlab.models.confusion import Confusion
-from creditlab.models.journal import stars
+from creditlab.models.journal import STAR_NOTE, Column, Entry, JournalTable, stars
 from creditlab.models.normal import two_sided_p
-from creditlab.models.ratios import ratio_definitions
+from creditlab.models.ratios import LABELS, ratio_definitions
 from creditlab.models.roc import hanley_mcneil_se
 from creditlab.papers import paper1_simulated, published
 from creditlab.papers.claims import Claim
 
-__all__ = ["claims", "confusions", "group_sizes"]
+__all__ = ["claims", "confusions", "group_sizes", "table7"]
 
 # Half of the last printed digit of a percentage.
 ROUNDING = 0.005
@@ -49,6 +50,18 @@ def confusions() -> dict[str, Confusion]:
             rates["model"], rates["threshold"], counts, strict=True
         )
     }
+
+
+def table7() -> JournalTable:
+    """Table 7 laid out for display. `published.table(1, "table7")` has it as numbers."""
+    columns = []
+    for model, rows in published.table(1, "table7").groupby("model"):
+        entries = {row.ratio: Entry(row.coef, row.se, "*" * row.stars) for row in rows.itertuples()}
+        foot = {"Observations": str(rows["n"].iloc[0])}
+        columns.append(Column(model, [entries.get(ratio) for ratio in PREDICTORS], foot))
+    terms = [LABELS[ratio] for ratio in PREDICTORS]
+    notes = [f"Clustered standard errors in brackets. {STAR_NOTE}"]
+    return JournalTable("Table 7", terms, columns, notes, "published")
 
 
 def claims() -> list[Claim]:

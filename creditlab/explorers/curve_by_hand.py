@@ -1,0 +1,60 @@
+"""Fit a logit with two sliders, and see how near the maximum likelihood you come."""
+
+import ipywidgets
+
+from creditlab import display
+from creditlab.charts.shipping import curve_plot
+from creditlab.charts.widget import ChartView
+from creditlab.datasets import shipping
+from creditlab.explorers.parts import controls
+from creditlab.explorers.parts.assets import stylesheet
+from creditlab.explorers.parts.layout import row, toolbar
+from creditlab.models.logit_curve import curve_sample
+
+__all__ = ["CurveByHand"]
+
+
+class CurveByHand(ipywidgets.VBox):
+    """The default probability of the simulated shipping firms as a curve in their leverage."""
+
+    def __init__(self) -> None:
+        self._sample = curve_sample(shipping.panel(), "default", "liabilities_to_assets")
+        self._intercept = controls.slider(
+            "Intercept β₀",
+            -1.0,
+            -6,
+            2,
+            0.02,
+            help="The log-odds of default of a firm without debt.",
+        )
+        self._slope = controls.slider(
+            "Slope β₁", 0.0, -2, 5, 0.02, help="What one unit of the ratio adds to the log-odds."
+        )
+        solve = controls.button(
+            "Maximise the likelihood", help="Move both sliders to the best values."
+        )
+        self._score, self._chart = ipywidgets.HTML(), ChartView()
+        for slider in (self._intercept, self._slope):
+            slider.observe(lambda _: self._draw(), "value")
+        solve.on_click(lambda _: self._solve())
+        self._draw()
+        super().__init__(
+            [
+                stylesheet(),
+                row(self._intercept, self._slope),
+                toolbar(solve, self._score),
+                self._chart,
+            ],
+            _dom_classes=["cl-app"],
+        )
+
+    def _solve(self) -> None:
+        self._intercept.value, self._slope.value = self._sample.best.table["coef"].tolist()
+
+    def _draw(self) -> None:
+        at = self._intercept.value, self._slope.value
+        reached = self._sample.log_likelihood(*at)
+        short = self._sample.best.log_likelihood - reached
+        verdict = "the maximum" if short < 0.05 else f"{short:,.1f} below the maximum"
+        self._score.value = f"Log-likelihood <b>{display.number(reached, ',.1f')}</b>: {verdict}."
+        self._chart.show(curve_plot(self._sample, *at))
