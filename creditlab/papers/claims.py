@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Literal, Self
 
 from creditlab import display
@@ -142,7 +143,7 @@ class Claim:
             return "exact"
         if self.relative or (self.spec or "").endswith("%"):
             return f"± {self.tolerance * 100:.4g}" + ("%" if self.relative else " points")
-        return f"± {self.tolerance:,.4g}"
+        return f"± {Decimal(f'{self.tolerance:.4g}'):,f}"
 
     def _shown(self, value: float | str | None) -> str:
         return display.number(value, self.spec)

@@ -13,8 +13,8 @@ from creditlab.basis import MEANINGS
 from creditlab.errors import InputError
 from creditlab.models import binary
 from creditlab.papers import scorecard_html
+from creditlab.papers import scorecard_words as words
 from creditlab.papers.claims import Claim, Verdict
-from creditlab.papers.scorecard_words import BASES, CAUTION, MARKS, PAPERS, TITLE, sections, summary
 
 __all__ = ["Scorecard", "scorecard"]
 
@@ -46,27 +46,27 @@ class Scorecard:
                 sum((c.basis, c.verdict) == (basis, verdict) for c in self.claims)
                 for verdict in verdicts
             ]
-            for basis in BASES
+            for basis in words.BASES
         ]
-        return pd.DataFrame(rows, pd.Index(BASES, name="basis"), verdicts)
+        return pd.DataFrame(rows, pd.Index(words.BASES, name="basis"), verdicts)
 
     def to_text(self, *, width: int | None = None) -> str:
         """Plain text. The width defaults to the terminal's, and stays within 60 to 120 columns."""
         asked = shutil.get_terminal_size().columns if width is None else width
         width = min(max(binary.whole_number(asked, "width", 0), NARROWEST), WIDEST)
-        lines = [TITLE, "=" * width, *textwrap.wrap(CAUTION, width)]
-        for paper, groups in sections(self.claims).items():
-            title, citation = PAPERS[paper]
+        lines = [words.TITLE, "=" * width, *textwrap.wrap(words.CAUTION, width)]
+        for paper, groups in words.sections(self.claims).items():
+            title, citation = words.PAPERS[paper]
             heading = textwrap.wrap(f"Paper {paper}. {title}", width)
             lines += ["", "", *heading, *textwrap.wrap(citation, width), "=" * width]
             for name, claims in groups.items():
                 lines += ["", name, "-" * len(name)]
                 lines += [line for claim in claims for line in _text_row(claim, width)]
         lines += ["", "", "Summary", "=" * width]
-        for basis in BASES:
+        for basis in words.BASES:
             lines += _hanging(basis, MEANINGS[basis], 11, width)
         lines.append("")
-        for sentence in summary(self.claims):
+        for sentence in words.summary(self.claims):
             lines += textwrap.wrap(sentence, width)
         return "\n".join(lines)
 
@@ -75,7 +75,7 @@ class Scorecard:
         return scorecard_html.page(self.claims)
 
     def __repr__(self) -> str:
-        return f"<Scorecard: {' '.join(summary(self.claims))}>"
+        return f"<Scorecard: {' '.join(words.summary(self.claims))}>"
 
     def _repr_html_(self) -> str:
         return scorecard_html.fragment(self.claims)
@@ -94,21 +94,21 @@ def scorecard(*, papers: Iterable[int] = (1, 2, 3)) -> Scorecard:
     Scorecard
     """
     asked = binary.name_list(papers, "papers")
-    if not asked or any(paper not in list(PAPERS) for paper in asked):
+    if not asked or any(paper not in list(words.PAPERS) for paper in asked):
         raise InputError(f"papers is {papers!r}. List some of 1, 2 and 3, as in papers=[1].")
     # Imported on demand: each paper brings its own heavy libraries.
-    modules = [import_module(f"creditlab.papers.paper{n}") for n in PAPERS if n in asked]
+    modules = [import_module(f"creditlab.papers.paper{n}") for n in words.PAPERS if n in asked]
     return Scorecard(tuple(claim for module in modules for claim in module.claims()))
 
 
 def _text_row(claim: Claim, width: int) -> list[str]:
-    indent = max(map(len, MARKS)) + 4
-    verdict = f"{MARKS[claim.verdict]} {claim.verdict}"
+    indent = max(map(len, words.MARKS)) + 4
+    verdict = f"{words.MARKS[claim.verdict]} {claim.verdict}"
     parts = {
         "published": claim.published_text,
         "ours": claim.ours_text,
         "tolerance": claim.tolerance_text,
-        "basis": claim.basis,
+        "basis": words.basis_text(claim),
     }
     values: list[str] = []
     for part in (f"{name}: {value}" for name, value in parts.items()):

@@ -82,8 +82,10 @@ def _row(claim: Claim) -> str:
     values = (claim.published_text, claim.ours_text, claim.tolerance_text)
     cells = "".join(f"<td>{display.text(value)}</td>" for value in values)
     name = _CLASSES[claim.verdict]
+    checked = claim.ours is not None
+    basis = display.badge(claim.basis) if checked else f"<small>{words.basis_text(claim)}</small>"
     return (
         f'<tr data-verdict="{name}"><th scope="row">{display.text(claim.claim)}{note}</th>{cells}'
-        f'<td>{display.badge(claim.basis)}</td><td class="cl-verdict cl-{name}">'
+        f'<td>{basis}</td><td class="cl-verdict cl-{name}">'
         f'<span aria-hidden="true">{words.MARKS[claim.verdict]}</span> {claim.verdict}</td></tr>'
     )

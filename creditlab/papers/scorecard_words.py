@@ -53,6 +53,11 @@ def counted(verdict: Verdict, count: int) -> str:
     return verdict if count == 1 else verdict.removesuffix("s")
 
 
+def basis_text(claim: Claim) -> str:
+    """An unchecked claim rests on nothing yet."""
+    return claim.basis if claim.ours is not None else f"needs {claim.basis} data"
+
+
 def summary(claims: Sequence[Claim]) -> list[str]:
     return [
         f"{name}: {', '.join(f'{n} {counted(v, n)}' for v, n in tally(members).items())}."

@@ -36,6 +36,7 @@ def test_a_relative_tolerance_is_a_share_of_the_published_value():
 def test_values_and_tolerances_are_worded():
     assert numeric(1, relative=True).tolerance_text == "± 10%"
     assert numeric(1, 0.03, spec=".1%").tolerance_text == "± 3 points"
+    assert numeric(1, 5e-5).tolerance_text == "± 0.00005"
     assert numeric(1, 0).tolerance_text == "exact"
     assert numeric(-0.5, spec=".2f").ours_text == "−0.50"
     assert numeric(1415).ours_text == "1,415"
