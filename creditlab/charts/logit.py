@@ -61,17 +61,17 @@ def response_plot(found: Response, label: str, basis: Basis) -> Plot:
         "course": {"x": found.grid, "y": found.course.round(6)},
         "firm": {"x": [found.value], "y": [found.probability]},
     }
-    return Plot(_response_chart, data, f"As one ratio moves: {label}", basis, height=290)
+    return Plot(_response_chart, data, f"As one ratio moves: {label}", basis, height=330)
 
 
 def _coefficient_chart(several: bool) -> Any:
     import altair as alt
 
-    title = "Log-odds of default per standard deviation"
-    axis = alt.Axis(title=None, ticks=False, domain=False, labelLimit=230, labelPadding=6)
+    title = "Log-odds per standard deviation"
+    axis = alt.Axis(title=None, ticks=False, domain=False, labelLimit=200, labelPadding=6)
     rows = alt.Chart(alt.NamedData("rows")).encode(y=alt.Y("term:N", sort=None, axis=axis))
     points = rows.mark_point(filled=True, size=70, opacity=1).encode(
-        x=alt.X("coef:Q", title=title),
+        x=alt.X("coef:Q", title=title, axis=alt.Axis(tickCount=4)),
         tooltip=[
             alt.Tooltip("term:N", title="Predictor"),
             alt.Tooltip("coef:Q", title=title, format=".3f"),

@@ -102,7 +102,7 @@ def _roc_rows(curves: tuple[tuple[str, RocCurve], ...]) -> Rows:
         drawn = corners[thin(len(corners), 400)]
         rows["x"] += across[drawn].round(4).tolist()
         rows["y"] += up[drawn].round(4).tolist()
-        rows["series"] += [f"{name} ({curve.auc:.3f})"] * len(drawn)
+        rows["series"] += [f"{curve.auc:.3f} {name}"] * len(drawn)
         rows["step"] += range(len(drawn))
     return rows
 
@@ -110,12 +110,13 @@ def _roc_rows(curves: tuple[tuple[str, RocCurve], ...]) -> Rows:
 @lru_cache(maxsize=4)
 def _bin_rows(curve: RocCurve) -> Rows:
     span = _span(curve)
-    edges = np.linspace(span.low, span.high, span.n_steps // 5 + 1).round(span.decimals)
+    steps_a_bin = 5 if min(curve.n_defaults, curve.n_survivors) > 200 else 10
+    edges = np.linspace(span.low, span.high, span.n_steps // steps_a_bin + 1).round(span.decimals)
     defaults, survivors = class_shares(curve, edges)
     return {
         "x": np.tile(edges, 2),
         "y": np.concatenate([survivors, survivors[-1:], defaults, defaults[-1:]]).round(5),
-        "series": np.repeat(_CLASSES, len(edges)),
+        **dict.fromkeys(["series", "shade"], np.repeat(_CLASSES, len(edges))),
     }
 
 
@@ -159,12 +160,12 @@ def _roc_chart(legend: bool) -> Any:
 
     share: dict[str, Any] = {
         "scale": alt.Scale(domain=[0, 1]),
-        "axis": alt.Axis(format="%", tickCount=5),
+        "axis": alt.Axis(format="%", values=[0, 0.25, 0.5, 0.75, 1]),
     }
     x = alt.X("x:Q", title="False alarms (% of survivors)", **share)
     y = alt.Y("y:Q", title="Hits (% of defaults)", **share)
     key = alt.Legend(
-        title="Model (AUC)", orient="bottom-right", labelLimit=150, labelFontSize=11,
+        title="AUC and model", orient="bottom-right", labelLimit=150, labelFontSize=11,
         titleFontSize=11, symbolType="stroke", symbolSize=300, rowPadding=0, offset=4,
     )  # fmt: skip
     series: dict[str, Any] = {"sort": None, "legend": key if legend else None}
@@ -188,9 +189,12 @@ def _score_chart(axis: str) -> Any:
     import altair as alt
 
     x = _score_axis(axis)
-    y = alt.Y("y:Q", title="Share of the class (%)", axis=alt.Axis(format="~%"), stack=None)
+    y = alt.Y(
+        "y:Q", title="Share of the class (%)", axis=alt.Axis(format="~%", tickCount=4), stack=None
+    )
     bins = alt.Chart(alt.NamedData("bins"))
-    fill = alt.Fill("series:N", legend=None).scale(domain=_CLASSES, range=[theme.SAFE, theme.RISK])
+    # A field of its own, or Vega-Lite would merge its absent legend with that of the lines.
+    fill = alt.Fill("shade:N", legend=None).scale(domain=_CLASSES, range=[theme.SAFE, theme.RISK])
     rule = alt.Chart(alt.NamedData("marker"))
     return alt.layer(
         bins.mark_area(interpolate="step-after", opacity=0.22, aria=False).encode(x, y, fill),

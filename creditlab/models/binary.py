@@ -103,18 +103,11 @@ def require_both_outcomes(outcome: np.ndarray, what: str) -> None:
 def scored_rows(outcome: Any, scores: Mapping[str, Any]) -> tuple[np.ndarray, np.ndarray, int]:
     """The outcome as booleans, a row of values for each score, and the count of rows dropped."""
     known = as_series(outcome, "The outcome")
-    index = known.index if isinstance(outcome, pd.Series | pd.DataFrame) else None
+    index = index_of(outcome)
     rows = [as_outcome(known, "The outcome")]
     for what, score in scores.items():
-        series = as_series(score, what)
-        if len(series) != len(known):
-            raise InputError(
-                f"{what} has {len(series):,} values and the outcome has {len(known):,}. "
-                "Give one score for each outcome."
-            )
-        if isinstance(score, pd.Series | pd.DataFrame):
-            index = series.index if index is None else index
-            series = _aligned(series, index, what)
+        index = index_of(score) if index is None else index
+        series = paired(score, what, len(known), index)
         rows.append(as_numbers(series, what))
         if np.isinf(rows[-1]).any():
             raise InputError(
@@ -169,8 +162,19 @@ def name_index(names: Iterable[Hashable], title: str | None = "term") -> pd.Inde
     return pd.Index(list(names), dtype=object, name=title, tupleize_cols=False)
 
 
-def _aligned(series: pd.Series, index: pd.Index, what: str) -> pd.Series:
-    if series.index.equals(index):
+def index_of(values: object) -> pd.Index | None:
+    return values.index if isinstance(values, pd.Series | pd.DataFrame) else None
+
+
+def paired(values: Any, what: str, length: int, index: pd.Index | None) -> pd.Series:
+    """One value for each outcome: in the order of `index` if both sides have one."""
+    series = as_series(values, what)
+    if len(series) != length:
+        raise InputError(
+            f"{what} has {len(series):,} values and the outcome has {length:,}. "
+            "Give one score for each outcome."
+        )
+    if index is None or index_of(values) is None or series.index.equals(index):
         return series
     if series.index.is_unique and index.is_unique and index.isin(series.index).all():
         return series.reindex(index)

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from creditlab.display import number
 from creditlab.models.roc import RocCurve
 
 
 @dataclass(frozen=True)
 class Span:
-    """A range of 80 to 200 steps; the step is 1, 2 or 5 times a power of ten."""
+    """A range of 80 to 220 steps; the step is 1, 2 or 5 times a power of ten."""
 
     low: float
     high: float
@@ -23,6 +24,24 @@ class Span:
     @property
     def n_steps(self) -> int:
         return round((self.high - self.low) / self.step)
+
+    @property
+    def format(self) -> str:
+        """A slider's format, with enough significant digits to tell the steps apart."""
+        return f",.{self._digits}r"
+
+    @property
+    def _digits(self) -> int:
+        return max(math.ceil(math.log10(max(-self.low, self.high) / self.step)), 3)
+
+    def text(self, value: float) -> str:
+        """A value to those digits, with no exponent unless it is tiny or huge."""
+        rounded = float(f"{value:.{self._digits}g}")
+        return number(rounded, f",.{max(self._digits, 12)}g")
+
+    def above(self, value: float) -> float:
+        """A number a little above `value`, however large that is."""
+        return max(float(value) + self.step, math.nextafter(value, math.inf))
 
     def snap(self, value: float) -> float:
         """The nearest step within the range."""
@@ -39,8 +58,8 @@ def rounded_span(low: float, high: float) -> Span:
     power = 10.0 ** math.floor(math.log10(finest))
     step = next(power * m for m in (1, 2, 5, 10) if power * m >= finest * (1 - 1e-9))
     decimals = Span(low, high, step).decimals
-    ends = math.floor(low / step / 5 + 1e-9), math.ceil(high / step / 5 - 1e-9)
-    low, high = (round(end * 5 * step, decimals) for end in ends)
+    ends = math.floor(low / step / 10 + 1e-9), math.ceil(high / step / 10 - 1e-9)
+    low, high = (round(end * 10 * step, decimals) for end in ends)
     return Span(low, high, round(step, decimals))
 
 

@@ -1,0 +1,188 @@
+"""The tables of firms that the logit and threshold explorers work on."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import pandas as pd
+
+from creditlab.datasets import polish, shipping
+from creditlab.errors import InputError
+from creditlab.explorers.parts.picker import Source
+from creditlab.explorers.parts.slots import OwnFile, Role
+from creditlab.models import binary
+from creditlab.models.logit import fit_logit
+from creditlab.models.logit_identification import IdentificationError
+from creditlab.models.validation import Validation, cross_validate, walk_forward
+
+Names = tuple[Hashable, ...]
+
+MOST_AT_FIRST = 12
+SLOW_ROWS = 20_000
+
+OUTCOME = Role("outcome", "Outcome", "outcome", "Which firms defaulted: 0 and 1, or two words.")
+YEAR = Role(
+    "fixed_effects",
+    "Year",
+    "year",
+    "For year effects, and for scoring each year with a model of the earlier ones.",
+    optional=True,
+)
+FIRM = Role("cluster", "Firm", "id", "Tells which rows belong to one firm.", optional=True)
+
+
+@dataclass(frozen=True, eq=False)
+class Firms:
+    """A table with its columns' parts. `code` rebuilds `data`, given `cl` and `imports`."""
+
+    data: pd.DataFrame
+    outcome: Hashable
+    columns: Names
+    code: str
+    imports: tuple[str, ...] = ()
+    models: Mapping[str, Names] = field(default_factory=dict)
+    """Presets. The last one opens first."""
+    year: Hashable | None = None
+    firm: Hashable | None = None
+    winsorise: float | None = None
+    like_paper: bool = False
+
+    def label(self, name: Hashable) -> str:
+        return self.data.attrs.get("labels", {}).get(name, str(name))
+
+    @cached_property
+    def runs_in_time(self) -> bool:
+        """Whether the effects' column holds years or dates, and enough to walk forward."""
+        if self.year is None:
+            return False
+        values = binary.column(self.data, self.year, "year").dropna()
+        named_so = "year" in str(self.year).lower()
+        is_number = values.dtype.kind in "iuf"
+        is_time = values.dtype.kind == "M" or (
+            is_number and (named_so or bool(values.between(1800, 2200).all()))
+        )
+        return is_time and values.nunique() >= 5
+
+    def validate(
+        self, predictors: Names, fixed_effects: Hashable | None, winsorise: float | None
+    ) -> Validation:
+        model = (self.data, self.outcome, predictors, fixed_effects)
+        if self.runs_in_time:
+            return walk_forward(*model, year=self.year, winsorise=winsorise)
+        return cross_validate(*model, self.firm, winsorise=winsorise)
+
+    def validation_code(
+        self, predictors: Names, fixed_effects: Hashable | None, winsorise: float | None
+    ) -> tuple[str, str]:
+        """The import and the call that repeat `validate`."""
+        name = "walk_forward" if self.runs_in_time else "cross_validate"
+        split = {"year": self.year} if self.runs_in_time else {"cluster": self.firm}
+        options = {"fixed_effects": fixed_effects, **split, "winsorise": winsorise}
+        text = call(name, outcome=self.outcome, predictors=list(predictors), **options)
+        return f"from creditlab.models.validation import {name}", text
+
+    def workable(self, fixed_effects: Hashable | None) -> tuple[Names, list[str]]:
+        """The first columns that can be fitted together, and why others were left out."""
+        chosen, reasons = list(self.columns[:MOST_AT_FIRST]), []
+        if len(self.columns) > MOST_AT_FIRST:
+            reasons.append(f"The model starts with the first {MOST_AT_FIRST} numeric columns.")
+        labels = binary.labels_of(self.data)
+        while True:
+            try:
+                fit_logit(self.data, self.outcome, chosen, fixed_effects)
+            except IdentificationError as problem:
+                culprits = [n for n in chosen if binary.named(n, labels) == problem.culprit]
+                if not culprits or len(chosen) == 1:
+                    raise
+                chosen.remove(culprits[0])
+                reasons.append(f"Left out {self.label(culprits[0])}. {problem}")
+            else:
+                return tuple(chosen), reasons
+
+    def with_identifiers(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """Results for some rows of the data, led by the firm and year, or else the row's label."""
+        keys = {"firm": self.firm, "year": self.year}
+        known = {k: binary.column(self.data, n, k) for k, n in keys.items() if n is not None}
+        return pd.DataFrame(known, rows.index).join(rows).rename_axis(None if known else "row")
+
+    def script(self, imports: Sequence[str], *blocks: str) -> str:
+        lines = ["import creditlab as cl", *sorted({*self.imports, *imports})]
+        return "\n\n".join(["\n".join(lines), self.code.strip(), *blocks]) + "\n"
+
+
+def own_firms(file: OwnFile, role: Role) -> Firms:
+    """A user's file. Its rows are numbered afresh unless their labels tell them apart."""
+    data, code, columns = file.data, file.code, file.columns
+    if not data.index.is_unique or data.index.nlevels > 1:
+        data, code = data.reset_index(drop=True), f"{code}\ndata = data.reset_index(drop=True)"
+    year, firm = columns[YEAR.key], columns[FIRM.key]
+    return Firms(data, columns[OUTCOME.key], tuple(columns[role.key]), code, year=year, firm=firm)
+
+
+def call(function: str, **arguments: object) -> str:
+    """A call on `data` as code, without the arguments that are None."""
+    lines = [item(f"{name}=", value) for name, value in arguments.items() if value is not None]
+    return f"{function}(\n    data,\n{''.join(lines)})"
+
+
+def item(lead: str, value: object) -> str:
+    """One indented argument or entry. A long list gets a line a name."""
+    line = f"    {lead}{value!r},\n"
+    if isinstance(value, list) and len(line) > 100:
+        return f"    {lead}[\n" + "".join(f"        {name!r},\n" for name in value) + "    ],\n"
+    return line
+
+
+def require_data(**arguments: object) -> None:
+    if given := [name for name, value in arguments.items() if value is not None]:
+        raise InputError(
+            f"{given[0]}= refers to your own data, so pass a DataFrame or a path first."
+        )
+
+
+def _shipping() -> Firms:
+    data = shipping.panel()
+    others = [
+        name for name in data if name not in ("firm", "year", "default", *shipping.PREDICTORS)
+    ]
+    return Firms(
+        data,
+        "default",
+        (*shipping.PREDICTORS, *others),
+        "data = shipping.panel()  # simulated",
+        ("from creditlab.datasets import shipping",),
+        {name: tuple(ratios) for name, ratios in shipping.MODELS.items()},
+        year="year",
+        firm="firm",
+        like_paper=True,
+    )
+
+
+def _polish() -> Firms:
+    return Firms(
+        polish.load(),
+        "default",
+        tuple(polish.LABELS),
+        "data = polish.load()  # real; `creditlab data --download` fetches it",
+        ("from creditlab.datasets import polish",),
+        polish.MODELS,
+        winsorise=0.01,
+    )
+
+
+SOURCES = (
+    Source(
+        "Shipping firms",
+        "simulated",
+        _shipping,
+        about="The panel is generated to resemble the private sample of Park, Kim, Kwon and Kim "
+        "(2021), so agreement with their tables is by construction. Ratios are last year's.",
+    ),
+    Source(
+        "Polish firms",
+        "real",
+        _polish,
+        about="One row a firm, with 64 ratios; a default is a bankruptcy within a year.",
+        files=(polish.FILE,),
+    ),
+)

@@ -1,0 +1,123 @@
+"""The model that the controls describe. Each result is computed once, when first shown."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from creditlab.display import number
+from creditlab.errors import InputError
+from creditlab.explorers.firm_data import Firms, Names, call, item
+from creditlab.explorers.parts.headline import Figure, Headline
+from creditlab.models.calibration import Calibration, calibration
+from creditlab.models.comparison import LogitComparison, compare_logits
+from creditlab.models.logit import LogitFit, fit_logit
+from creditlab.models.logit_fit import p_text
+from creditlab.models.roc import RocCurve, roc
+from creditlab.models.validation import Validation
+
+
+@dataclass(frozen=True)
+class Model:
+    firms: Firms
+    predictors: Names
+    fixed_effects: Hashable | None
+    cluster: Hashable | None
+    winsorise: float | None
+    _comparisons: dict[tuple, LogitComparison] = field(default_factory=dict, compare=False)
+
+    @property
+    def _options(self) -> dict[str, Any]:
+        return {
+            "fixed_effects": self.fixed_effects,
+            "cluster": self.cluster,
+            "winsorise": self.winsorise,
+        }
+
+    @cached_property
+    def fit(self) -> LogitFit:
+        if not self.predictors:
+            raise InputError("A model needs at least one predictor. Tick another first.")
+        return fit_logit(self.firms.data, self.firms.outcome, self.predictors, **self._options)
+
+    @cached_property
+    def curve(self) -> RocCurve:
+        return roc(self.fit.observed, self.fit.fitted)
+
+    @cached_property
+    def validation(self) -> Validation:
+        return self.firms.validate(self.predictors, self.fixed_effects, self.winsorise)
+
+    @cached_property
+    def calibration(self) -> Calibration:
+        return calibration(self.validation.observed, self.validation.predicted, in_sample=False)
+
+    def beside(self, models: Mapping[str, Names]) -> LogitComparison:
+        """Those models, with this one's effects, errors and winsorising."""
+        key = tuple(models.items())
+        if key not in self._comparisons:
+            found = compare_logits(self.firms.data, self.firms.outcome, models, **self._options)
+            self._comparisons.clear()
+            self._comparisons[key] = found
+        return self._comparisons[key]
+
+    def labelled(self, table: pd.DataFrame) -> pd.DataFrame:
+        """A table by term, under readable names."""
+        return table.set_axis(pd.Index([self.fit.labels[t] for t in table.index], name="term"))
+
+    @cached_property
+    def headline(self) -> Headline:
+        fit, curve = self.fit, self.curve
+        figures = [
+            Figure("Rows used", f"{fit.n_obs:,}", f"{fit.n_dropped:,} dropped"),
+            Figure("Defaults", f"{fit.n_defaults:,}", f"{fit.observed.mean():.1%} of the rows"),
+            Figure(
+                "AUC, in sample", f"{curve.auc:.3f}", f"std. error {number(curve.auc_se, '.3f')}"
+            ),
+            Figure("Pseudo R²", number(fit.pseudo_r2, ".3f"), "McFadden's"),
+            self._wald_figure(),
+        ]
+        return Headline(figures, self._sentence(), notes=fit.notes)
+
+    def _wald_figure(self) -> Figure:
+        try:
+            test = self.fit.wald()
+        except InputError:
+            return Figure("Wald χ²", "–", "too few clusters")
+        return Figure("Wald χ²", f"{test.statistic:,.1f}", f"all predictors, {_p(test.p_value)}")
+
+    def _sentence(self) -> str:
+        table = self.fit.standardised
+        place = int(table["z"].abs().fillna(0).to_numpy().argmax())
+        coef, p = table[["coef", "p"]].iloc[place]
+        significant = int((table["p"] < 0.05).sum())
+        return (
+            f"{significant} of {len(table)} predictors {'is' if significant == 1 else 'are'} "
+            f"significant at 5%. The clearest is {self.firms.label(self.predictors[place])}: one "
+            f"standard deviation more {'raises' if coef > 0 else 'lowers'} the log-odds of "
+            f"default by {abs(coef):,.2f} ({_p(p)})."
+        )
+
+    def fit_code(self) -> str:
+        names = {"outcome": self.firms.outcome, "predictors": list(self.predictors)}
+        return (
+            f"fit = {call('cl.fit_logit', **names, **self._options)}\n"
+            "curve = cl.roc(fit.observed, fit.fitted)\n"
+            "print(fit, curve, fit.table, fit.odds_ratios, fit.marginal_effects, sep='\\n')"
+            + ("" if self._wald_figure().value == "–" else "\nprint(fit.wald())")
+        )
+
+    def comparison_code(self, models: Mapping[str, Names]) -> str:
+        listed = "".join(item(f"{name!r}: ", list(names)) for name, names in models.items())
+        text = call("compare_logits", outcome=self.firms.outcome, **self._options)
+        return (
+            f"models = {{\n{listed}}}\n"
+            f"comparison = {text.removesuffix(')')}    models=models,\n)\n"
+            "print(comparison.table.to_string())"
+        )
+
+
+def _p(p: float) -> str:
+    return f"p = {p_text(p)}".replace("= <", "< ")
