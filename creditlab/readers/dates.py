@@ -11,6 +11,7 @@ from creditlab.errors import AmbiguityError, InputError
 from creditlab.readers.date_spellings import ZONE, Spelling, full_year, spell
 from creditlab.readers.options import Options
 from creditlab.readers.report import quoted
+from creditlab.readers.vocabulary import names_a_date
 
 _ISO = re.compile(rf"(\d{{4}}-\d\d-\d\d(?:[T ]\d\d:\d\d:\d\d(?:\.\d+)?)?)(?:(?<=:\d\d){ZONE})?")
 _SERIAL_OF_1970, _SERIAL_OF_2100 = 25_569, 73_051
@@ -86,7 +87,11 @@ def from_numbers(texts: Sequence[str], name: str, years_too: bool) -> Dates | No
         return _dotted_periods(dotted, name)
     # Stata and SAS count days from 1960, which as serials would all fall before 1970.
     serials = numbers.between(3_000, _SERIAL_OF_2100)
-    if mostly(serials) and numbers[serials].max() >= _SERIAL_OF_1970 + 3_650:
+    if (
+        (years_too or names_a_date(name))
+        and mostly(serials)
+        and numbers[serials].max() >= _SERIAL_OF_1970 + 3_650
+    ):
         seconds = ((numbers.where(serials) - _SERIAL_OF_1970) * 86_400).round()
         note = f"Numbers in {quoted(name)} were read as spreadsheet dates (days from 1900)."
         return Dates(_in_range(pd.to_datetime(seconds, unit="s")), [note])

@@ -49,7 +49,7 @@ _FREQUENT_CHINESE = (
     "营行表西计证评负财货贷资跌车运违远酒量金钢铁银长限集额风高台交券"
 )
 # The log odds by which one reading must beat another before the user is spared the question.
-_DECISIVE = 4.0
+_DECISIVE = 3.0
 _IMPLAUSIBLE_PER_BYTE = -7.5
 _INVISIBLE = re.compile("[\0\x1a\ufeff\u200b\u200e\u200f\u202a-\u202e]|\x1b\\[[0-9;]*m")
 
@@ -163,6 +163,8 @@ def _score(text: str, page: str) -> float:
     score += sum(math.log(_chance(letter, page)) for letter in text if not letter.isascii())
     if page in _LATIN:
         score -= 4 * len(re.findall(r"(?=[^\0-\x7f]{3})", text))
+        long_words = (word for word in text.split() if len(word) > 5)
+        score -= sum(len(w) for w in long_words if sum(map(str.isascii, w)) < 0.4 * len(w))
         score -= 4 * len(re.findall(r"(?<![A-Za-z])[^\0-\x7f]{2,}(?![A-Za-z])", text))
     else:
         score -= 5 * len(re.findall(r"[a-z][^\0-\x7f]|[^\0-\x7f][a-z]", text))
@@ -178,7 +180,8 @@ def _score(text: str, page: str) -> float:
 def _chance(letter: str, page: str) -> float:
     """Roughly how often a letter occurs among the non-ASCII letters of a page's languages."""
     if page in _LATIN:
-        return 3e-2 if letter.lower() in _LATIN[page] else 3e-4
+        usual = letter.lower() in _LATIN[page]
+        return 3e-4 if not usual else 4e-2 if letter.islower() else 8e-3
     if page == "cp1251":
         return 2.5e-2 if "а" <= letter <= "я" else 4e-3 if "А" <= letter <= "Я" else 1e-4
     code = letter.encode(page, "replace")

@@ -110,7 +110,7 @@ def _unpacked(data: bytes) -> bytes:
     """What a gzip or zip file holds; a workbook is checked and stays as it is."""
     if data.startswith(b"\x1f\x8b"):
         with _opening("gzip"):
-            data = _read(gzip.GzipFile(fileobj=io.BytesIO(data)))  # type: ignore[arg-type]
+            data = _read(gzip.GzipFile(fileobj=io.BytesIO(data)))
     for _ in range(2):
         if not data.startswith(b"PK\3\4"):
             return data

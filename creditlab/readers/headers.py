@@ -30,7 +30,9 @@ def combine(
     if not rows:
         return [""] * width, [()] * width
     rows = [[" ".join(cell.split()) for cell in row] for row in rows]
-    if rows[-1][0].startswith("# "):
+    if re.match(r"# (?!of )", rows[-1][0]) and not any(
+        cell.startswith("#") for cell in rows[-1][1:]
+    ):
         rows[-1][0] = rows[-1][0][2:]
     main = max(range(len(rows)), key=lambda at: _merit(rows[at], at))
     spread = [_spread(row, rows[at + 1 :]) for at, row in enumerate(rows)]

@@ -35,6 +35,9 @@ class _Profile:
         rows = np.flatnonzero(filled >= min(2, filled.max()))
         rows = rows[len(rows) // 4 :] if len(rows) > 3 else rows[-1:]
         sample = grid.rows(rows[np.unique(np.linspace(0, len(rows) - 1, 40).astype(int))].tolist())
+        # A short series can be outnumbered by the details above it.
+        dated = [row for row in sample if kind_of(row[0]) is Kind.DATE]
+        sample = dated if len(dated) >= max(2, len(sample) / 4) else sample
         self.width = float(np.median([sum(map(bool, row)) for row in sample]))
         self.kinds: dict[int, Kind] = {}
         """The columns that hold numbers or dates."""
@@ -135,6 +138,8 @@ def _heading(grid: Grid, top: list[list[str]], profile: _Profile) -> tuple[list[
         above, start = [*above, start], start + 1
     if not above:
         return [], start
+    if above[-2:] == [start - 2, start - 1] and _is_spoilt_data(top[start - 1], profile):
+        above, start = above[:-1], start - 1
     # The header is the last block of labels, with the group names over it and the units under it.
     first = last = above[-1]
     while first and grid.lines[first - 1] == grid.lines[first] - 1:
@@ -163,6 +168,13 @@ def _is_sparse_data(row: list[str], profile: _Profile) -> bool:
     fitting, labels = profile.tally(row)
     named = any(kind_of(cell) is Kind.TEXT for cell in row) and not headers.only_units([row])
     return fitting > 0 or (labels == 0 and named and not names_a_date(row[0]))
+
+
+def _is_spoilt_data(row: list[str], profile: _Profile) -> bool:
+    """Whether the only value column has something like "about 5", rather than a name."""
+    cells = [row[place] for place in profile.kinds]
+    figure = r"(?<!\S)(?!(19|20)\d\d\b)[-<>~]?\d[\d.,]*\*?(?!\S)"
+    return len(cells) == 1 and bool(re.search(figure, cells[0]))
 
 
 def _numbers_as_names(
@@ -220,9 +232,10 @@ def _is_total(
         for decimal in ".,":
             *values, claimed = cells.values(decimal)
             known = np.array(values)[np.isfinite(values)]
-            if len(known) and np.isclose(claimed, known.sum(), rtol=1e-3):
+            counts_flags = claimed > 1 and set(known) == {0, 1}
+            if counts_flags or (len(known) and np.isclose(claimed, known.sum(), rtol=1e-3)):
                 return True
-    if key(label) != "total":
+    if key(label) not in ("total", "max", "min"):
         return True
     report.alert(
         f"Row {grid.lines[at]:,} is named {quoted(label)} but is not the sum of the rows above, "

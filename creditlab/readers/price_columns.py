@@ -15,6 +15,8 @@ from creditlab.readers.headers import only_units
 from creditlab.readers.price_names import Rank, names_another_field, rank_of, split_name
 from creditlab.readers.report import listed, quoted
 
+_TIME = r"[0-2]?[0-9]:[0-5][0-9](?::[0-5][0-9])?"
+
 
 @dataclass(frozen=True)
 class Candidate:
@@ -36,7 +38,7 @@ def date_column(columns: Columns, chosen: str | None) -> tuple[int, pd.Series]:
             [at for at in written if vocabulary.names_a_date(names[at])],
             written,
             [at for at in places if vocabulary.may_name_a_date(names[at])],
-            [0] if split_name(names[0]) is None and not vocabulary.names_a_code(names[0]) else [],
+            [0] if len(names) > 1 and not _is_known(names[0]) else [],
         ]
     for group in groups:
         found = {at: d for at in group if (d := columns.dates(at, years_too=True)) is not None}
@@ -126,14 +128,26 @@ def price_column(
         first = columns.numbers(best[0].place) if len(best) > 1 else None
         if first is not None and not all(first.equals(columns.numbers(c.place)) for c in best[1:]):
             raise _several_columns([names[c.place] for c in best])
-        if ticker is not None and not owner and owners and len(columns.table.levels[0]) > 1:
+        if ticker is not None and not owner and any(map(_may_be_ticker, best[0].owners)):
             raise _no_ticker(ticker, owners)
         return best[0].place, rank, owner or next(iter(best[0].owners), None)
+    unusable = [
+        name for at, name in enumerate(names) if at != date_place and rank_of(name) is not None
+    ]
+    if unusable:
+        raise InputError(
+            f"No column of prices was found: {quoted(unusable[0])} holds no numbers. "
+            "Check the file, or pass column=."
+        )
     if not candidates:
         raise InputError(f"No column of prices was found among {listed(names)}. Check the file.")
     if (close := _close_of_unnamed_bars(columns, candidates)) is not None:
         return close, Rank.CLOSE, None
-    plausible = [c for c in candidates if owner or not names_another_field(names[c.place])]
+    # LOW and OPEN are tickers too, so beside other tickers they stay in the running.
+    tickers = all(_may_be_ticker(names[c.place]) and len(names[c.place]) < 6 for c in candidates)
+    plausible = [
+        c for c in candidates if owner or tickers or not names_another_field(names[c.place])
+    ]
     if len(plausible) == 1 and len(candidates) - len(plausible) < 3:
         return plausible[0].place, None, owner
     if ticker is not None and not owner and len(plausible) > 1:
@@ -157,6 +171,25 @@ def matching(ticker: str, offered: Iterable[str]) -> str | None:
     if len(found) > 1:
         raise _several_tickers(found)
     return found[0] if found else None
+
+
+def with_times(columns: Columns, dates: pd.Series) -> pd.Series:
+    """Add the time of day, where repeated dates have it in a column of its own."""
+    for place in range(len(columns.table.names)) if dates.duplicated().any() else ():
+        if columns.kind(place) is Kind.TEXT:
+            times = columns.text(place).fillna("0:00")
+            if re.match(r"\d\d?:", times.iloc[0]) and times.str.fullmatch(_TIME).all():
+                full = times.where(times.str.count(":") == 2, times + ":00")
+                return dates.dt.normalize() + pd.to_timedelta(full)
+    return dates
+
+
+def _is_known(name: str) -> bool:
+    return bool(split_name(name)) or vocabulary.names_a_code(name) or names_another_field(name)
+
+
+def _may_be_ticker(name: str) -> bool:
+    return bool(re.fullmatch(r"[A-Z0-9^][A-Z0-9.=-]*", name)) and not only_units([[name]])
 
 
 def _candidates(columns: Columns, date_place: int) -> list[Candidate]:

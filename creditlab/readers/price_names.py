@@ -80,9 +80,14 @@ def rank_of(name: str) -> Rank | None:
 
 def split_name(name: str) -> tuple[Rank, str] | None:
     """The kind of price in a name, and the rest of it: "AAPL.Close" gives CLOSE and "AAPL"."""
+    name = re.sub(r"^\d\d?[.)] ", "", name)
     if (rank := rank_of(name)) is not None:
         return rank, ""
     parts = list(re.finditer(r"[^\W_]+", name))
+    if len(parts) > 4 and name.endswith("."):
+        # Copied from a web page, a name drags its tooltip along.
+        ranks = (rank_of(name[: parts[last].end()]) for last in (1, 0))
+        return next(((rank, "") for rank in ranks if rank is not None), None)
     if "%" in name or len(parts) > 12:
         return None
     for length in range(len(parts) - 1, 0, -1):

@@ -99,6 +99,7 @@ def to_prices(
     columns = Columns(table, options, report)
     wanted = None if ticker is None else str(ticker)
     date_place, dates = price_columns.date_column(columns, date_column)
+    dates = price_columns.with_times(columns, dates)
     rows, firm = price_columns.ticker_rows(columns, dates, date_place, wanted)
     rank = owner = None
     if column is None:

@@ -83,7 +83,7 @@ _NOT_THERE = r"""
 """
 _PHRASES = ("", "#n/a n/a", "#n/a invalid security", "#n/a field not applicable", "not available")
 # In a column of words these can be real values: a collateral of "none", the state "ND".
-_NO_NUMBER = "none nil nd nm ns nc n.c. n.s. unknown blank empty : * ** x / _ 없음 해당없음 无 空"
+_NO_NUMBER = "none nil nd nm ns nc n.c. n.s. unknown blank empty : * ** / _ 없음 해당없음 无 空"
 ALWAYS_MISSING = frozenset([*_NOT_THERE.split(), *_PHRASES])
 MISSING_NUMBER = ALWAYS_MISSING.union(_NO_NUMBER.split())
 
@@ -92,6 +92,8 @@ def names_a_date(name: str) -> bool:
     """Whether a column's name says that it holds dates."""
     bare = bare_key(name)
     parts = words(name)
+    if len(parts) > 2 and {"to", "at", "per", "since"} & set(parts[1:-1]):  # "sales to date"
+        return False
     # "Data" is a date in several languages, but only as a name's first word.
     return (
         bare in DATE

@@ -54,8 +54,13 @@ class Menu:
         self.widget = controls.dropdown("", help=help)
         self._values: list[Any] = []
         self._filling = False
-        self.widget.observe(lambda c: self._filling or on_pick(self._values[c.new]), "index")
+        self._on_pick = on_pick
+        self.widget.observe(self._picked, "index")
         set_visible(self.widget, False)
+
+    def _picked(self, change: Mapping[str, Any]) -> None:
+        if not self._filling and change["new"] is not None:
+            self._on_pick(self._values[change["new"]])
 
     def fill(self, label: str, choices: Mapping[str, Any], chosen: Any, blank: str | None) -> None:
         """`blank` labels the choice of nothing; without it, something has to be chosen."""
@@ -158,8 +163,12 @@ class Choices:
         set_visible(self._default.widget, 0 < len(values) <= 2)
 
     def _checklist(self, label: str, help: str, on_tick: Callable[[Any], None]) -> Checklist:
+        def ticked(change: Mapping[str, Any]) -> None:
+            if not self._filling:
+                on_tick(list(change["new"]))
+
         checklist = Checklist(label, help=help, height=118)
-        checklist.observe(lambda change: self._filling or on_tick(list(change.new)), "value")
+        checklist.observe(ticked, "value")
         return checklist
 
     def _tick(self, checklist: Checklist, values: list[Any], ticked: list[Any]) -> None:

@@ -36,8 +36,9 @@ class OwnFilesPanel(ipywidgets.VBox):
         self.slots[key].take(name, content)
 
     def close(self) -> None:
-        for child in getattr(self, "children", ()):
-            _close_with_parts(child)
+        if self.comm is not None:
+            for part in (*self.children, self.layout):
+                _close_with_parts(part)
         super().close()
 
     def _changed(self) -> None:

@@ -148,8 +148,7 @@ def open_own(
 
     `read_options` are those of `read_table` or `read_prices`.
     """
-    is_path = isinstance(source, str | os.PathLike)
-    name = Path(source).name if is_path else slot.label  # type: ignore[arg-type]
+    name = Path(source).name if isinstance(source, str | os.PathLike) else slot.label
     reading = Reading(slot, source, name, read_options)
     if slot.prices:
         own = reading.as_prices()

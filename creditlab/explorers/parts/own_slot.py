@@ -43,7 +43,7 @@ class SlotPanel(ipywidgets.VBox):
         )
         template = DownloadButton("Template", self._template, "Save an example file to fill in.")
         self._bar = toolbar(label, self.uploader, template).add_class("cl-own-bar")
-        self.children = (self._bar,)
+        self.children: tuple[ipywidgets.Widget, ...] = (self._bar,)
 
     @property
     def is_empty(self) -> bool:
@@ -111,7 +111,6 @@ class SlotPanel(ipywidgets.VBox):
             "sheet": [option for option in self._options if option != "encoding"],
             "header_row": ["column", "date_column", "ticker"],
             "encoding": ["column", "date_column", "ticker"],
-            "ticker": ["column"],
             "column": ["ticker"],
         }.get(name, [])
         self._earlier |= self._options
