@@ -128,6 +128,12 @@ class JournalTable:
         )
         return display.result_html(self.title, self.basis, body, self.notes)
 
+    def __repr__(self) -> str:
+        return f"<{self.title} ({self.basis}): {len(self.columns)} models>"
+
+    def _repr_html_(self) -> str:
+        return self.html()
+
     def _foot(self) -> list[tuple[str, list[str]]]:
         labels = dict.fromkeys(label for column in self.columns for label in column.foot)
         return [(label, [c.foot.get(label, "") for c in self.columns]) for label in labels]

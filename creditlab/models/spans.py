@@ -19,7 +19,7 @@ class Span:
 
     @property
     def decimals(self) -> int:
-        return max(-math.floor(math.log10(self.step) + 1e-9), 0)
+        return max(-_exponent(self.step), 0)
 
     @property
     def n_steps(self) -> int:
@@ -32,7 +32,7 @@ class Span:
 
     @property
     def _digits(self) -> int:
-        return max(math.ceil(math.log10(max(-self.low, self.high) / self.step)), 3)
+        return max(_exponent(max(-self.low, self.high)) - _exponent(self.step) + 1, 3)
 
     def text(self, value: float) -> str:
         """A value to those digits, with no exponent unless it is tiny or huge."""
@@ -47,6 +47,10 @@ class Span:
         """The nearest step within the range."""
         inside = min(max(value, self.low), self.high)
         return round(round(inside / self.step) * self.step, self.decimals)
+
+
+def _exponent(value: float) -> int:
+    return math.floor(math.log10(value) + 1e-9)
 
 
 def rounded_span(low: float, high: float) -> Span:

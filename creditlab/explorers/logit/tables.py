@@ -1,15 +1,14 @@
 """The explorer's tables as HTML: one model's estimates, and the paper's Table 7."""
 
+from dataclasses import replace
 from functools import cache
 
 import pandas as pd
 
 from creditlab import display
-from creditlab.datasets import shipping
-from creditlab.models.journal import STAR_NOTE, Column, Entry, JournalTable, coefficient_text, stars
+from creditlab.models.journal import STAR_NOTE, JournalTable, coefficient_text, stars
 from creditlab.models.logit import LogitFit
 from creditlab.models.logit_fit import p_text
-from creditlab.papers import published
 
 
 def estimates_html(fit: LogitFit) -> str:
@@ -43,16 +42,12 @@ def estimates_html(fit: LogitFit) -> str:
 
 @cache
 def table_7() -> JournalTable:
-    printed = published.table(1, "table7")
-    columns = []
-    for model, rows in printed.groupby("model"):
-        entries = {r.ratio: Entry(r.coef, r.se, "*" * r.stars) for r in rows.itertuples()}
-        foot = {"Observations": f"{rows['n'].iloc[0]:,}"}
-        columns.append(Column(model, [entries.get(name) for name in shipping.PREDICTORS], foot))
+    from creditlab.papers import paper1, published
+
+    table = paper1.table7()
     notes = [
-        f"Clustered standard errors in brackets. {STAR_NOTE}",
+        *table.notes,
         "The paper prints no intercept and no year effects, so no probability follows from it.",
-        printed.attrs["source"],
+        published.table(1, "table7").attrs["source"],
     ]
-    terms = [shipping.LABELS[name] for name in shipping.PREDICTORS]
-    return JournalTable("The paper's Table 7", terms, columns, notes, "published")
+    return replace(table, title="The paper's Table 7", notes=notes)
