@@ -1,7 +1,6 @@
 """Decides what each column holds and converts it. Columns are read only when asked for."""
 
 import re
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -12,35 +11,34 @@ import pyarrow.compute as pc
 from creditlab.errors import AmbiguityError, InputError
 from creditlab.readers import dates, vocabulary
 from creditlab.readers.cells import Kind, kind_of
+from creditlab.readers.column_cells import (
+    Cells,
+    among,
+    check_half_converted,
+    like_tenors,
+    like_versions,
+    note_units,
+    shared_unit,
+    usual_kind,
+)
 from creditlab.readers.files import RawTable
 from creditlab.readers.grid import mask, matches
-from creditlab.readers.numbers import Numerals, numerals
+from creditlab.readers.numbers import numerals
 from creditlab.readers.options import Options
-from creditlab.readers.report import Report, counted, listed, quoted
+from creditlab.readers.report import Report, counted, quoted
 
 _COUNTERS = vocabulary.keys("month day week quarter hour mm dd monat mois 월 일 月 日")
-
-
-@dataclass
-class _Cells:
-    """The cells of a column that are not missing, and what most of them look like."""
-
-    texts: pa.Array
-    rows: np.ndarray
-    typed: np.ndarray
-    kind: Kind
-    unit: str = ""
-
-    @cached_property
-    def written(self) -> Numerals:
-        return numerals(self.texts.filter(pa.array(~self.typed)))
+_CONTINENTAL = re.compile(
+    r"€|\b\d\d\.\d\d\.\d{4}|datum|fecha|schluss|kurs|zuletzt|dernier|clôture|cierre|ultimo|chiusura",
+    re.IGNORECASE,
+)
 
 
 class Columns:
     def __init__(self, table: RawTable, options: Options, report: Report) -> None:
         self.table, self.options, self.report = table, options, report
         self._extra_missing = {str(word).strip().lower() for word in options.missing}
-        self._seen: dict[int, _Cells] = {}
+        self._seen: dict[int, Cells] = {}
 
     def kind(self, place: int) -> Kind:
         """What a column appears to hold, without converting it."""
@@ -63,12 +61,13 @@ class Columns:
             return found
         if isinstance(column, pd.Series) or kind is Kind.MISSING:
             return self.numbers(place)
+        if (answers := self._yes_or_no(place)) is not None:
+            return answers
         if kind is Kind.NUMBER and not self._holds_codes(place):
             numbers = self._numbers(place, or_give_up=True)
             if numbers is not None:
                 return numbers
-        answers = self._yes_or_no(place)
-        return self.text(place) if answers is None else answers
+        return self.text(place)
 
     def text(self, place: int) -> pd.Series:
         column = self.table.columns[place]
@@ -78,7 +77,7 @@ class Columns:
         if vocabulary.names_a_code(self.table.names[place]):
             missing -= {"na", "nan", "nat"} - self._extra_missing  # Namibia, and real tickers
         values = np.array(mask(column), dtype=object)
-        values[_among(column, missing)] = np.nan
+        values[among(column, missing)] = np.nan
         return pd.Series(values, dtype=object)
 
     def dates(self, place: int, years_too: bool = False) -> pd.Series | None:
@@ -89,11 +88,12 @@ class Columns:
         cells = self._cells(place)
         if not len(cells.rows):
             return None
+        expected = years_too or vocabulary.may_name_a_date(name)
         coded = cells.texts.dictionary_encode()
         texts = coded.dictionary.to_pylist()
-        if cells.kind is Kind.NUMBER:
+        if cells.kind is Kind.NUMBER and Kind.DATE not in map(kind_of, texts[:500]):
             found = dates.from_numbers(texts, name, years_too)
-        elif not (years_too or vocabulary.may_name_a_date(name)) and _like_versions(texts):
+        elif cells.kind is Kind.TEXT or (not expected and like_versions(texts)):
             return None
         else:
             found = dates.from_text(texts, name, self.options, lambda: self._file_order)
@@ -104,7 +104,7 @@ class Columns:
             return None
         for note in found.notes:
             self.report.note(note)
-        self._check_half_converted(name, cells, values)
+        check_half_converted(name, cells, values, self.report)
         result = np.full(len(column), np.datetime64("NaT"), dtype="datetime64[ns]")
         result[cells.rows] = values
         return pd.Series(result)
@@ -128,12 +128,12 @@ class Columns:
         values[cells.typed] = numerals(cells.texts.filter(pa.array(cells.typed))).values(".")
         values[~cells.typed] = cells.written.values(self._decimal(place))
         if or_give_up and (
-            _like_tenors(cells) or (np.isnan(values).any() and vocabulary.names_a_code(name))
+            like_tenors(cells) or (np.isnan(values).any() and vocabulary.names_a_code(name))
         ):
             return None
         if not self._accept(place, np.isnan(values), "number", insist=not or_give_up):
             return None
-        self._note_units(name, cells, values)
+        note_units(name, cells, values, self.report)
         if len(values) == len(column) and matches(cells.texts, r"^-?[0-9]{1,18}$").all():
             return pd.Series(mask(pc.cast(cells.texts, pa.int64())).copy())
         whole = len(values) == len(column) and (np.abs(values) < 2**53).all()
@@ -143,20 +143,20 @@ class Columns:
         result[cells.rows] = values
         return pd.Series(result)
 
-    def _cells(self, place: int) -> _Cells:
+    def _cells(self, place: int) -> Cells:
         if place not in self._seen:
             column = self.table.columns[place]
             if isinstance(column, pd.Series):
                 column = pa.array(self.text(place).fillna(""), pa.string())
-            rows = np.flatnonzero(~_among(column, vocabulary.MISSING_NUMBER | self._extra_missing))
+            rows = np.flatnonzero(~among(column, vocabulary.MISSING_NUMBER | self._extra_missing))
             texts = column.take(rows)
             typed = self.table.typed[place][rows] if self.table.typed else np.zeros(len(rows), bool)
-            cells = _Cells(texts, rows, typed, _usual_kind(texts))
-            if not len(rows) and not _among(column, vocabulary.ALWAYS_MISSING | {"none"}).all():
+            cells = Cells(texts, rows, typed, usual_kind(texts))
+            if not len(rows) and not among(column, vocabulary.ALWAYS_MISSING | {"none"}).all():
                 cells.kind = Kind.TEXT
-            if cells.kind is Kind.TEXT and (unit := _shared_unit(texts)):
+            if cells.kind is Kind.TEXT and (unit := shared_unit(texts)):
                 bare = pc.utf8_slice_codeunits(texts, 0, -len(unit) - 1)
-                cells = _Cells(bare, rows, typed, Kind.NUMBER, unit)
+                cells = Cells(bare, rows, typed, Kind.NUMBER, unit)
             self._seen[place] = cells
         return self._seen[place]
 
@@ -170,8 +170,10 @@ class Columns:
 
     def _yes_or_no(self, place: int) -> pd.Series | None:
         cells = self._cells(place)
+        if not 0 < len(cells.texts[:200].unique()) <= 12:
+            return None
         spelt = cells.texts.unique()
-        if not 0 < len(spelt) <= 12:
+        if len(spelt) > 12 or not matches(spelt, r"^\pL").any() or matches(spelt, "[0-9].").any():
             return None
         keys = {word: vocabulary.key(word) for word in spelt.to_pylist()}
         said = set(keys.values())
@@ -182,12 +184,12 @@ class Columns:
         if yes | no != said or not ((yes and no) or said <= {"yes", "true", "false"}):
             return None
         column = self.table.columns[place]
-        if (~_among(column, vocabulary.ALWAYS_MISSING | self._extra_missing)).sum() > len(
+        if (~among(column, vocabulary.ALWAYS_MISSING | self._extra_missing)).sum() > len(
             cells.rows
         ):
             return None
         result = np.full(len(column), np.nan)
-        result[cells.rows] = _among(cells.texts, {w.lower() for w in keys if keys[w] in yes})
+        result[cells.rows] = among(cells.texts, {w.lower() for w in keys if keys[w] in yes})
         self.report.note(f"In {quoted(self.table.names[place])}, yes or true is 1 and no is 0.")
         return pd.Series(result if len(cells.rows) < len(column) else result.astype("int64"))
 
@@ -244,12 +246,13 @@ class Columns:
 
     def _point_is_customary(self, example: str) -> bool:
         texts = [column for column in self.table.columns if not isinstance(column, pd.Series)]
-        seen = " ".join(self.table.names + [column[0].as_py() for column in texts])
-        if re.search("[\u3040-\u9fff가-힣$£¥₩]", seen):
+        first_row = " ".join(column[0].as_py() for column in texts)
+        seen = " ".join([*self.table.names, first_row])
+        if re.search("[\u3040-\u9fff가-힣]", seen) or re.search(r"[$£¥₩]\d", first_row):
             return True
         if self.table.delimiter == ";" or ("," in example and self.table.delimiter != ","):
             return False
-        continental = re.search(r"€|\b\d\d\.\d\d\.\d{4}", seen)
+        continental = _CONTINENTAL.search(seen)
         return not continental or (self.table.delimiter == "," and "." in example)
 
     @cached_property
@@ -278,65 +281,6 @@ class Columns:
             if not isinstance(column, pd.Series) and self.kind(place) is kind
         ]
 
-    def _note_units(self, name: str, cells: _Cells, values: np.ndarray) -> None:
-        written, name = cells.written, quoted(name)
-        if written.percent:
-            self.report.note(f"Percentages in {name} became decimals: 5% is 0.05.")
-            if (np.abs(values[~cells.typed]) > 0).sum() > written.percent:
-                self.report.alert(
-                    f"Only some values in {name} have a percent sign; check the rest."
-                )
-        if written.scales:
-            self.report.note(f"In {name}, {listed(sorted(written.scales))} were multiplied out.")
-        if cells.unit:
-            self.report.note(f"{name} is in units of {quoted(cells.unit)}.")
-        if len(written.currencies) > 1:
-            self.report.alert(
-                f"{name} mixes currencies ({listed(sorted(written.currencies))}); "
-                "nothing was converted."
-            )
-        if infinite := int(np.isinf(values).sum()):
-            self.report.alert(f"{name} has {counted(infinite, 'infinite value')}.")
-
-    def _check_half_converted(self, name: str, cells: _Cells, values: np.ndarray) -> None:
-        """A spreadsheet set to the other order converts only the dates it can, and swaps those."""
-        days = pd.DatetimeIndex(values).day
-        if 2 < cells.typed.sum() < len(days) - 2 and ((days <= 12) == cells.typed).all():
-            self.report.alert(
-                f"In {quoted(name)} only the days up to 12 are true dates and the rest are text. "
-                "The spreadsheet has probably swapped their day and month: use the original file."
-            )
-
-
-def _among(cells: pa.Array, words: frozenset[str] | set[str]) -> np.ndarray:
-    return mask(pc.is_in(pc.utf8_lower(cells), pa.array(list(words), pa.string())))
-
 
 def _as_text(value: object) -> str:
     return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
-
-
-def _usual_kind(texts: pa.Array) -> Kind:
-    if not len(texts):
-        return Kind.MISSING
-    sample = texts.take(np.unique(np.linspace(0, len(texts) - 1, 50).astype(int))).to_pylist()
-    kinds = [kind_of(cell) for cell in sample]
-    return max((Kind.NUMBER, Kind.DATE, Kind.TEXT), key=kinds.count)
-
-
-def _shared_unit(texts: pa.Array) -> str:
-    """The word that follows the number in every cell, as in "36 months"."""
-    found = re.fullmatch(r"-?[\d.,]+ ([^\W\d]{1,12})", texts[0].as_py()) if len(texts) else None
-    return found[1] if found and matches(texts, rf"^-?[0-9.,]+ {found[1]}$").all() else ""
-
-
-def _like_tenors(cells: _Cells) -> bool:
-    """Whether the cells are labels such as 3M and 12M, rather than millions."""
-    scaled = cells.written.scales & set("MBT")
-    return bool(scaled) and bool(matches(cells.texts, r"^[0-9]{1,2}[A-Z]?$").all())
-
-
-def _like_versions(texts: list[str]) -> bool:
-    return all(re.fullmatch(r"\d\d?[.-]\d\d?[.-]\d\d", text) for text in texts) and any(
-        len(text) < 8 for text in texts
-    )

@@ -86,7 +86,7 @@ def _quarter(text: str) -> Spelling | None:
 def _date(text: str) -> Spelling | None:
     if found := re.fullmatch(r"(\d{4})(\d\d)(\d\d)", text):
         return _ordered("day", found[1], int(found[2]), int(found[3]))
-    if found := re.fullmatch(r"(\d{4})(?:[-/]|[-\s]?[Mm])(\d\d?)", text):
+    if found := re.fullmatch(r"(\d{4})(?:[-/]|\. |[-\s]?[Mm])(\d\d?)", text):
         return _ordered("month", found[1], int(found[2]))
     if found := re.fullmatch(r"(\d\d?)[-/](\d{4})", text):
         return _ordered("month", found[2], int(found[1]))

@@ -34,7 +34,7 @@ def from_text(
     if all(iso):
         written = [match[1] for match in iso if match]
         return Dates(_in_range(pd.to_datetime(written, format="ISO8601", errors="coerce")), [])
-    spellings = [spell(text) for text in texts]
+    spellings = [spell(text) or _stray_serial(text) for text in texts]
     forms = {spelling.form for spelling in spellings if spelling}
     if "short month" in forms and _days_without_a_year(spellings):
         spellings = [None] * len(texts)
@@ -80,6 +80,9 @@ def from_numbers(texts: Sequence[str], name: str, years_too: bool) -> Dates | No
             return Dates(dates, [])
     if (dates := formatted(6, "%Y%m")) is not None:
         return Dates(dates, [_period_note(name, "month")])
+    six_digits = all(len(text) == 6 for text in texts)
+    if years_too and six_digits and (dates := formatted(6, "%y%m%d")) is not None:
+        return Dates(dates, [f"Dates in {quoted(name)} were read as year, month, day."])
     if years_too and (dates := formatted(4, "%Y")) is not None:
         return Dates(dates, [_period_note(name, "year")])
     dotted = [re.fullmatch(r"((?:19|20)\d\d)[.,] ?(\d\d?)", text) for text in texts]
@@ -101,6 +104,14 @@ def from_numbers(texts: Sequence[str], name: str, years_too: bool) -> Dates | No
             note = f"Numbers in {quoted(name)} were read as Unix times, in UTC."
             return Dates(_in_range(pd.to_datetime(seconds.where(plausible), unit="s")), [note])
     return None
+
+
+def _stray_serial(text: str) -> Spelling | None:
+    """A spreadsheet's day number among written dates, from a cell that lost its format."""
+    if not re.fullmatch(r"[345][0-9]{4}", text):
+        return None
+    day = pd.Timestamp(int(text) - _SERIAL_OF_1970, unit="D")
+    return Spelling("day", (day.year, day.month, day.day))
 
 
 def _dotted_periods(found: list[re.Match[str] | None], name: str) -> Dates | None:

@@ -27,11 +27,13 @@ _PAGES = {
     "cp949": "Korean",
     "gb18030": "Simplified Chinese",
     "cp1250": "Central European",
+    "mac_roman": "Western, Mac",
     "cp1251": "Cyrillic",
     "cp950": "Traditional Chinese",
     "cp932": "Japanese",
 }
 _LATIN = {
+    "mac_roman": "äöüßéèêëàâáãåçíìîïñóòôõøúùû",
     "cp1252": "äöüßéèêëàâáãåæçíìîïñóòôõøúùûœ€£¥’‘“”–—…°§·«»\xa0",
     "cp1250": "ąćęłńóśźżčďěňřšťůžáéíúýőűäöüßăîâşţ€’„“”–—…°§\xa0",
 }
@@ -75,7 +77,7 @@ def tidy(text: str) -> str:
     """Text with composed accents, and without characters that cannot be seen."""
     if text.isascii() and not any(control in text for control in "\0\x1a\x1b"):
         return text
-    return unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+    return unicodedata.normalize("NFC", _INVISIBLE.sub("", text).replace("\xa0", " "))
 
 
 def _unicode_form(data: bytes) -> str | None:
@@ -103,7 +105,7 @@ def _unmarked(data: bytes, report: Report) -> str:
     if not order or scores[order[0]] < _IMPLAUSIBLE_PER_BYTE * sum(b > 127 for b in sample):
         rivals = list(dict.fromkeys(_library_guesses(sample) + order))[:6]
     else:
-        # The two Latin pages differ only in the accents of names, which is not worth a question.
+        # The Latin pages differ only in the accents of names, which is not worth a question.
         close = [page for page in order if scores[page] > scores[order[0]] - _DECISIVE]
         rivals = close[:1] if set(close) <= set(_LATIN) else close
     rivals = [page for page in rivals if _fits(data, page)]
@@ -159,10 +161,11 @@ def _library_guesses(sample: bytes) -> list[str]:
 
 def _score(text: str, page: str) -> float:
     """The log likelihood of a reading, with a bonus for each column name that it reveals."""
-    score = {"cp1252": 2.0, "cp949": 1.0, "gb18030": 1.0}.get(page, 0.0)
+    score = {"cp1252": 2.0, "cp949": 1.0, "gb18030": 1.0, "mac_roman": -2.0}.get(page, 0.0)
     score += sum(math.log(_chance(letter, page)) for letter in text if not letter.isascii())
     if page in _LATIN:
         score -= 4 * len(re.findall(r"(?=[^\0-\x7f]{3})", text))
+        score -= 3 * sum(letter.isupper() for letter in re.findall(r"[a-z]([^\0-\x7f])", text))
         long_words = (word for word in text.split() if len(word) > 5)
         score -= sum(len(w) for w in long_words if sum(map(str.isascii, w)) < 0.4 * len(w))
         score -= 4 * len(re.findall(r"(?<![A-Za-z])[^\0-\x7f]{2,}(?![A-Za-z])", text))
@@ -181,7 +184,7 @@ def _chance(letter: str, page: str) -> float:
     """Roughly how often a letter occurs among the non-ASCII letters of a page's languages."""
     if page in _LATIN:
         usual = letter.lower() in _LATIN[page]
-        return 3e-4 if not usual else 4e-2 if letter.islower() else 8e-3
+        return 3e-4 if not usual else 4e-2 if letter.islower() or letter in "’“”–€£\xa0" else 8e-3
     if page == "cp1251":
         return 2.5e-2 if "а" <= letter <= "я" else 4e-3 if "А" <= letter <= "Я" else 1e-4
     code = letter.encode(page, "replace")

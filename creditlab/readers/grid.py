@@ -89,6 +89,10 @@ def build(
 def trim(cells: pa.Array) -> pa.Array:
     """Remove padding, and the wrappers that keep a spreadsheet from eating a code's zeros."""
     cells = pc.utf8_trim_whitespace(cells)
+    if not pc.all(pc.string_is_ascii(cells)).as_py():
+        # Latin text typed on an East Asian keyboard; beside Chinese, full-width marks are proper.
+        latin = pc.match_substring_regex(cells, "^[ -~]*[！-～][ -~！-～]*$")
+        cells = pc.if_else(latin, pc.utf8_normalize(cells, "NFKC"), cells)
     if pc.any(pc.or_(pc.starts_with(cells, "="), pc.starts_with(cells, "'"))).as_py():
         cells = pc.replace_substring_regex(cells, r"""^(?:="([^"]*)"|'([\d.-]+)'?)$""", r"\1\2")
     return cells

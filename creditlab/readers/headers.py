@@ -82,13 +82,14 @@ def _labels(row: list[str]) -> set[str]:
     return {c for c in row if c.lower() not in ALWAYS_MISSING and not _UNIT.fullmatch(c)}
 
 
-def _merit(row: list[str], place: int) -> tuple[int, int, int]:
+def _merit(row: list[str], place: int) -> tuple[int, ...]:
     known = sum(
         names_a_date(cell) or rank_of(cell) is not None or bare_key(cell) in TICKER
         for cell in row[:30]
     )
+    like_variables = sum(bool(re.fullmatch(r"[a-z][a-z0-9_]*", cell)) for cell in row)
     # Two cells are often a title's key and value, which come before the names.
-    return len(_labels(row)), known, place if sum(map(bool, row)) <= 2 else -place
+    return len(_labels(row)), known, like_variables, place if sum(map(bool, row)) <= 2 else -place
 
 
 def _spread(row: list[str], below: list[list[str]]) -> list[str]:

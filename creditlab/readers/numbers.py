@@ -28,7 +28,7 @@ _SCALE = "|".join(re.escape(word) for word in sorted(_POWERS, key=len, reverse=T
 _WRITTEN = (
     rf"^(?P<lead>[-+(]?) ?(?P<before>{_CURRENCY}|%)? ?(?P<sign>[-+(]?) ?"
     r"(?P<body>[0-9](?:[0-9.,' ]*[0-9])?\.?|[.,][0-9]+)(?:[eE](?P<power>[-+]?[0-9]{1,3}))?"
-    rf"(?P<shut>\)?) ?(?P<scale>{_SCALE})? ?(?P<after>{_CURRENCY}|[x×배倍주股])? ?(?P<end>[-)]?)$"
+    rf"(?P<shut>\)?) ?(?P<scale>{_SCALE})? ?(?P<after>{_CURRENCY}|[px×배倍주股])? ?(?P<end>[-)]?)$"
 )
 _PLAIN = r"^[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?$|^[-+]?(?i:inf|infinity)$"
 _BODY = {

@@ -15,6 +15,11 @@ from creditlab.readers.headers import only_units
 from creditlab.readers.price_names import Rank, names_another_field, rank_of, split_name
 from creditlab.readers.report import listed, quoted
 
+_PARTS = {
+    "year": vocabulary.keys("year jahr année año anno 연도 년 年"),
+    "month": vocabulary.keys("month monat mois mes mese 월 月"),
+    "day": vocabulary.keys("day tag jour día giorno 일 日"),
+}
 _TIME = r"[0-2]?[0-9]:[0-5][0-9](?::[0-5][0-9])?"
 
 
@@ -28,6 +33,8 @@ class Candidate:
 
 def date_column(columns: Columns, chosen: str | None) -> tuple[int, pd.Series]:
     names = columns.table.names
+    if chosen is None and (assembled := _from_parts(columns)):
+        return assembled
     if chosen is not None:
         groups = [[columns.table.place_of(chosen)]]
     else:
@@ -78,12 +85,13 @@ def ticker_rows(
     named = [at for at in keys if keys[at] in vocabulary.FIRM_NAME]
     stacked = dates.dropna().duplicated().mean() > 0.25
     others = [at for at in keys if stacked and columns.kind(at) is Kind.TEXT]
+    others = [at for at in others if columns.text(at).nunique() <= 0.6 * len(dates)]
     labels = {at: columns.text(at) for at in dict.fromkeys(coded + named + others)}
     labels = {
         at: values.ffill()
         for at, values in labels.items()
         # An "id" that differs in every row counts rows, not firms.
-        if values.notna().any() and not (len(values) > 2 and values.is_unique and not stacked)
+        if values.notna().any() and not (keys[at] == "id" and values.is_unique and not stacked)
     }
     everything = np.ones(len(dates), dtype=bool)
     if not labels:
@@ -171,6 +179,33 @@ def matching(ticker: str, offered: Iterable[str]) -> str | None:
     if len(found) > 1:
         raise _several_tickers(found)
     return found[0] if found else None
+
+
+def repeated_date_columns(columns: Columns) -> list[int]:
+    """The date columns of a file in which every firm has its own, left of its prices."""
+    places = [
+        place
+        for place, levels in enumerate(columns.table.levels)
+        if levels and vocabulary.bare_key(levels[-1]) in vocabulary.DATE
+    ]
+    repeated = len(places) > 1 and len({columns.table.levels[at][-1] for at in places}) == 1
+    return places if repeated else []
+
+
+def _from_parts(columns: Columns) -> tuple[int, pd.Series] | None:
+    """Dates from separate columns of year, month and perhaps day, if there are no whole ones."""
+    names = columns.table.names
+    places = {
+        part: place
+        for place, name in enumerate(names)
+        for part, usual in _PARTS.items()
+        if vocabulary.key(name) in usual and columns.kind(place) is Kind.NUMBER
+    }
+    if not {"year", "month"} <= set(places) or any(map(vocabulary.names_a_date, names)):
+        return None
+    parts = pd.DataFrame({"day": 1} | {part: columns.numbers(at) for part, at in places.items()})
+    dates = pd.to_datetime(parts, errors="coerce")
+    return (places["year"], dates) if dates.notna().mean() > 0.5 else None
 
 
 def with_times(columns: Columns, dates: pd.Series) -> pd.Series:

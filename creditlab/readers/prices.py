@@ -98,6 +98,12 @@ def to_prices(
     table = _dates_down_the_side(table, report)
     columns = Columns(table, options, report)
     wanted = None if ticker is None else str(ticker)
+    if date_column is None and (repeated := price_columns.repeated_date_columns(columns)):
+        if column is None:
+            place = price_columns.price_column(columns, repeated[0], wanted)[0]
+        else:
+            place = table.place_of(column)
+        date_column = table.names[max((at for at in repeated if at < place), default=repeated[0])]
     date_place, dates = price_columns.date_column(columns, date_column)
     dates = price_columns.with_times(columns, dates)
     rows, firm = price_columns.ticker_rows(columns, dates, date_place, wanted)
@@ -143,7 +149,8 @@ def _dates_down_the_side(table: RawTable, report: Report) -> RawTable:
     columns = Columns(table, Options(), Report())
     cells = np.column_stack([columns.text(place).fillna("") for place in dated])
     labels = max(
-        (columns.text(place).fillna("") for place in range(dated[0])), key=pd.Series.nunique
+        (columns.text(place).fillna("") for place in range(dated[0])),
+        key=lambda values: (values.nunique(), values.str.len().sum()),
     )
     names = distinct(["date", *labels], report)
     report.note("The dates run across the file, so each row was read as a series.")

@@ -29,6 +29,11 @@ STACKED = "date,{},close\n2021-03-15,AA,1\n2021-03-15,BB,5\n2021-03-16,AA,1.5\n2
         (days("date,Close,Close", "1,5", "1.5,6"), "column", [[1, 1.5], [5, 6]]),
         (days("date,Close (USD),Close (EUR)", "1,5", "1.5,6"), "column", [[1, 1.5], [5, 6]]),
         (days("date,close", "1", "1.5\n2021-03-15,2"), "duplicates", [[1, 1.5], [2, 1.5]]),
+        (
+            days("date,note,close", "a,1", "b,1.5\n2021-03-15,c,2"),
+            "duplicates",
+            [[1, 1.5], [2, 1.5]],
+        ),
         ("date,close\n01/02/2021,1\n02/01/2021,1.5", "dayfirst", [[1.5, 1], [1, 1.5]]),
         (days("a,b,close", "2021-05-02,1", "2021-05-01,1.5"), "date_column", [[1, 1.5], [1.5, 1]]),
     ],
@@ -91,6 +96,12 @@ def test_an_empty_adjusted_column_gives_way_to_the_close(saved):
 def test_trouble_in_unused_columns_does_not_matter(saved):
     text = "date;close;volume;paid on\n2021-03-15;10;1.234;01/02/2021\n2021-03-16;11;987;01/03/2021"
     assert cl.read_prices(saved(text)).tolist() == [10, 11]
+
+
+def test_a_second_table_is_not_read_as_prices(saved):
+    text = days("date,close", "10", "11") + "\n\ndate,dividend\n2021-04-01,0.5\n2021-07-01,0.5"
+    with pytest.warns(DataWarning, match="Another table starts at row 5"):
+        assert cl.read_prices(saved(text)).tolist() == [10, 11]
 
 
 def test_a_bad_date_is_reported(saved):

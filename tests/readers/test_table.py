@@ -51,6 +51,7 @@ LAYOUTS = {
     "padded title": f"Report,,,,,\nCurrency,EUR,,,,\nRows,4,,,,\n,,,,,\n{TEXT}",
     "details right above": f"Source,a survey\nRows,4\n{TEXT}",
     "comments": f"# made 2020-05-01, by hand\n{HEAD}\n{ROWS[0]}\n# checked\n" + "\n".join(ROWS[1:]),
+    "a name for every group": f"Who,Listing,When,Size,People,Fate\n{TEXT}",
     "group names": f"Who,,When,Size,,\n{TEXT}",
     "units": f"{HEAD}\n,,,EUR,(people),\n{BODY}",
     "empty rows": f"{HEAD}\n\n{ROWS[0]}\n,,,,,\n   \n" + "\n".join(ROWS[1:]) + "\n,,,,,\n",
@@ -59,6 +60,7 @@ LAYOUTS = {
     "repeated header": f"{HEAD}\n{ROWS[0]}\n{ROWS[1]}\n{HEAD}\n{ROWS[2]}\n{ROWS[3]}",
     "row counter": f",{HEAD}\n" + "\n".join(f"{i},{row}" for i, row in enumerate(ROWS)),
     "whole lines quoted": "\n".join(f'"{line}"' for line in [HEAD, *ROWS]),
+    "full-width letters": TEXT.replace("Beta", "Ｂｅｔａ").replace("staff", "ｓtaff\xa0"),
     "protected codes": TEXT.replace("000651", '="000651"').replace("000002", "'000002"),
     "yes and no": TEXT.replace(",0\n", ", No\n").replace(",1\n", ",YES\n"),
     "code fence": f"```csv\n{TEXT}```",
@@ -103,6 +105,8 @@ def test_what_is_left_out_is_noted(saved):
         ("cp1252", "Größe"),
         ("cp1252", "Construção"),
         ("cp1252", "L’Oréal – 5 €"),
+        ("cp1252", "Moody’s Macy’s – “Kohl’s”"),
+        ("mac_roman", "Société"),
         ("cp1250", "Spółka Węglowa"),
         ("cp1251", "Северсталь"),
         ("cp949", "삼성전자"),
@@ -232,6 +236,7 @@ def test_an_unreadable_cell_is_named(saved):
         (["1/31/2024 4:00 PM EST", "2024-02-01 오후 3:30"], "2024-01-31T16:00 2024-02-01T15:30"),
         (["Wed Jan 31 09:00:00 KST 2024", "2024-02-01T09:00Z"], "2024-01-31T09 2024-02-01T09"),
         (["45322", "45323.5"], "2024-01-31 2024-02-01T12"),
+        (["45322", "2024-02-01", "45324"], "2024-01-31 2024-02-01 2024-02-02"),
         (["20240131", "20240201"], "2024-01-31 2024-02-01"),
         (["1706659200000", "1706745600000"], "2024-01-31 2024-02-01"),
         (
@@ -299,6 +304,8 @@ def test_numbers_are_dates_only_where_the_name_and_range_say_so(saved):
         ("firm,sector\nA,Steel\nB,Ships", ["firm", "sector"], 2),
         ("score\n1,5\n2,5", ["score"], 2),
         ("firm,x,y\nA,,\nB,1,2\nC,3,4\nD,,5", ["firm", "x", "y"], 4),
+        ("x,y\nabout 5,1\n2,2\n3,3\n4,4", ["x", "y"], 4),
+        ("area,2020.01,2020.02\nAll,1.5,2.5", ["area", "2020.01", "2020.02"], 1),
         ("firm,x\nA,1", ["firm", "x"], 1),
         ("firm,x,y\nMean,1,2\nB,1,2\nMax,3,5", ["firm", "x", "y"], 3),
         ("# of loans,# late\n1,2\n3,4", ["# of loans", "# late"], 2),
@@ -314,7 +321,7 @@ def test_numbers_are_dates_only_where_the_name_and_range_say_so(saved):
         ),
     ],
 )
-@pytest.mark.filterwarnings("ignore:Row 4 is named")
+@pytest.mark.filterwarnings("ignore::creditlab.CreditlabWarning")
 def test_unusual_headers_and_last_rows(saved, text, names, rows):
     table = cl.read_table(saved(text))
     assert (list(table), len(table)) == (names, rows)
@@ -366,6 +373,11 @@ def test_a_frame_keeps_its_index_and_marks_and_is_not_changed():
     assert (table.index.tolist(), table.attrs["basis"]) == ([7, 7], "simulated")
     assert_frame_equal(frame, before)
     assert frame.attrs == {"basis": "simulated"}
+
+
+@pytest.mark.parametrize("dtype", [bool, "boolean", object, "uint8", "Int64", "float32", str])
+def test_flags_of_any_type_become_numbers(dtype):
+    assert cl.read_table(pd.DataFrame({"a": [True, False]}).astype(dtype)).a.tolist() == [1, 0]
 
 
 def test_true_numbers_in_a_workbook_ignore_the_decimal_mark_of_its_text(tmp_path):

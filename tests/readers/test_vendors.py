@@ -274,6 +274,11 @@ FILES = {
         '2021-03-13;.;Kein Wert vorhanden\n"";Bemerkung: vorläufig;',
     ),
     "fred": layout("observation_date,EXAMPLE", ISO + ",{p}", "2021-03-17,"),
+    "a date column for each firm": layout(
+        "AAA,,BBB,\nDate,Close,Date,Close", "2020-01-1{i},{o}," + ISO + ",{p}", ticker="BBB"
+    ),
+    "dates in parts": layout("Year,Month,Day,Close", "{d.year},{d.month},{d.day},{p}"),
+    "six digits": layout("id,Date,Close", "{i},{d:%y%m%d},{p}p"),
     "no header": layout("", ISO + ",{p}"),
     "pandas series": layout(",0", ISO + ",{p}"),
     "web table": layout(
