@@ -119,7 +119,7 @@ def _china_2009() -> dict:
     leverage = (accounts["debt"] / accounts["total_assets"]).loc[table.index]
     note = (
         f"{len(ranking.failed)} firms failed. Among the {len(table):,} with 200 returns "
-        f"({table['distressed'].sum()} ST), AUC is {kmv.auc:.3f} for the KMV distance, "
+        f"({table['distressed'].sum():.0f} ST), AUC is {kmv.auc:.3f} for the KMV distance, "
         f"{d2.auc:.3f} for d2 and {cl.roc(table['distressed'], leverage).auc:.3f} for leverage."
     )
     return _row(what, f"{len(accounts):,} firms", seconds, note, goal=goal, met=seconds < 60)

@@ -64,8 +64,9 @@ def load() -> Market:
         "equity": _quoted(sheets["Capitalizations"]),
         "debt": liabilities.reindex(prices.index, method="ffill"),
     }
-    accounts = pd.DataFrame({name: wide.unstack() for name, wide in daily.items()})
-    accounts = accounts.dropna().rename_axis(["firm", "date"]).reset_index()
+    rows = pd.MultiIndex.from_product([list(NAMES), prices.index], names=["firm", "date"])
+    columns = {name: wide.loc[prices.index].to_numpy().ravel("F") for name, wide in daily.items()}
+    accounts = pd.DataFrame(columns, rows).dropna().reset_index()
     accounts["distressed"] = accounts["firm"].isin(FAILED)
     rate = labelled(sheets["CDS"]["RF"].copy().rename("rate").rename_axis("date"), "real")
     return Market(prices, labelled(accounts, "real"), rate, "USD million", dict(NAMES))

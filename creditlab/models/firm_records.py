@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from creditlab.basis import basis_of, labelled
 from creditlab.errors import InputError
+from creditlab.models.binary import column
 from creditlab.models.market_inputs import (
     as_series,
     checked,
@@ -17,7 +19,8 @@ from creditlab.models.market_inputs import (
     scalar,
 )
 from creditlab.models.merton import default_point
-from creditlab.models.returns import log_returns
+
+STALE_DAYS = 10
 
 
 @dataclass(frozen=True)
@@ -27,9 +30,18 @@ class FirmRecord:
     prices: pd.Series
     accounts: pd.DataFrame
 
-    def returns_until(self, date: pd.Timestamp, window: int | None) -> pd.Series:
+    def prices_until(self, date: pd.Timestamp, window: int | None) -> pd.Series:
         known = self.prices.loc[:date]
-        return log_returns(known if window is None else known.iloc[-window - 1 :])
+        return known if window is None else known.iloc[-window - 1 :]
+
+    def check_fresh(self, date: pd.Timestamp, market_day: pd.Timestamp, days: int | None) -> None:
+        """Refuse a date before the first price, or `days` after the market went on without it."""
+        dates = self.prices.index
+        if dates[0] > date:
+            raise InputError(f"Its prices begin only on {label_text(dates[0])}.")
+        last = dates[dates.searchsorted(date, side="right") - 1]
+        if days is not None and (market_day - last).days > days:
+            raise InputError(f"It has no price after {label_text(last)}.")
 
     def row_on(self, date: pd.Timestamp) -> pd.Series:
         """The latest accounts that were known on `date`."""
@@ -85,6 +97,38 @@ class FirmRecords:
         return FirmRecord(prices, self.accounts.iloc[self._rows.get(firm, [])])
 
 
+def price_panel(
+    table: pd.DataFrame, *, date: Hashable, firm: Hashable = None, price: Hashable = None
+) -> pd.DataFrame:
+    """Prices with one row a date and one column a firm, whose name is text.
+
+    Parameters
+    ----------
+    table : DataFrame
+    date, firm, price
+        Column names. Give all three for a table with one row a firm and date. Give `date` alone
+        if each other column of numbers holds one firm's prices.
+    """
+    if (firm is None) != (price is None):
+        raise InputError(
+            "Choose both the firm column and the price column, or neither if each firm has a "
+            "column of its own."
+        )
+    dates = column(table, date, "date")
+    if firm is None:
+        panel = table.drop(columns=[date]).select_dtypes("number").set_axis(pd.Index(dates))
+        panel = panel[panel.index.notna()].rename(columns=str)
+    else:
+        names, values = column(table, firm, "firm"), column(table, price, "price")
+        long = pd.DataFrame({"date": dates, "firm": names, "price": values}).dropna()
+        long = long.astype({"firm": str}).drop_duplicates()
+        if (repeated := long.duplicated(["date", "firm"])).any():
+            day, name, _ = long[repeated].iloc[0]
+            raise InputError(f"{name} has two prices for {label_text(day)}. Keep one.")
+        panel = long.pivot(index="date", columns="firm", values="price")
+    return labelled(_checked_prices(panel), basis_of(table))
+
+
 def as_date(value: Any, name: str = "date") -> pd.Timestamp:
     try:
         date = pd.NaT if isinstance(value, int | float | np.number) else pd.Timestamp(value)
@@ -101,8 +145,7 @@ def _checked_prices(prices: Any) -> pd.DataFrame:
     index = dated_index(prices.index)
     if not isinstance(index, pd.DatetimeIndex):
         raise InputError(
-            "prices must be indexed by date. For a long table, use "
-            "table.pivot(index='date', columns='firm', values='price')."
+            "prices must be indexed by date. price_panel reshapes a table with a date column."
         )
     if not prices.columns.is_unique:
         repeated = prices.columns[prices.columns.duplicated()][0]

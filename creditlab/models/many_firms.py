@@ -1,7 +1,7 @@
 """Distance to default of many firms, on one date or through time."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,11 +11,12 @@ from creditlab import display
 from creditlab.basis import Basis, basis_of, labelled
 from creditlab.errors import InputError
 from creditlab.models import merton
-from creditlab.models.firm_records import FirmRecord, FirmRecords, as_date
+from creditlab.models.firm_records import STALE_DAYS, FirmRecord, FirmRecords, as_date, price_panel
 from creditlab.models.market_inputs import as_series, count, label_text, scalar
-from creditlab.models.volatility import annual_volatility, check_model, estimate_quietly
+from creditlab.models.returns import log_returns
+from creditlab.models.volatility import check_model, estimate_quietly
 
-__all__ = ["Distances", "distance_through_time", "rank_firms"]
+__all__ = ["Distances", "distance_through_time", "price_panel", "rank_firms"]
 
 Progress = Callable[[int, int], object]
 
@@ -78,7 +79,7 @@ def rank_firms(
     window: int | None = None,
     horizon: float = 1.0,
     model: str = "garch",
-    stale_days: int | None = 10,
+    stale_days: int | None = STALE_DAYS,
     progress: Progress | None = None,
 ) -> Distances:
     """Rank firms by distance to default. A firm that fails is listed, and the rest go on.
@@ -122,7 +123,7 @@ def distance_through_time(
     window: int | None = 252,
     horizon: float = 1.0,
     model: str = "garch",
-    stale_days: int | None = 10,
+    stale_days: int | None = STALE_DAYS,
     progress: Progress | None = None,
 ) -> Distances:
     """Each firm's distance on each of `dates`, using only what was known on that date.
@@ -134,6 +135,16 @@ def distance_through_time(
     days = pd.DatetimeIndex(sorted({as_date(date, "One of dates") for date in dates}))
     options = (rate, horizon, window, model, stale_days, progress)
     return _measure(FirmRecords(prices, accounts), days, False, *options)
+
+
+def rescaled(
+    distances: Distances, *, equity: float, debt: float, rate: Any, horizon: float
+) -> Distances:
+    """`reprice`, with every equity value and default point multiplied by a factor."""
+    measured = distances._measured
+    rows = measured.rows
+    rows = rows.assign(equity=rows["equity"] * equity, debt=rows["debt"] * debt)
+    return replace(measured, rows=rows).solve(rate, horizon)
 
 
 @dataclass(frozen=True)
@@ -149,15 +160,21 @@ class _Measured:
     def solve(self, rate: Any, horizon: float) -> Distances:
         rows, horizon = self.rows, scalar(horizon, "horizon", "positive")
         pairs = zip(rows["path"], rows["periods"], strict=True)
-        volatility = np.array([annual_volatility(*pair, horizon) for pair in pairs])
+        volatility = np.array([path.yearly(periods, horizon) for path, periods in pairs])
         equity, debt = rows["equity"].to_numpy(float), rows["debt"].to_numpy(float)
         rates = rates_on(rate, pd.DatetimeIndex(rows["date"]))
         columns = merton.solve_arrays(equity, volatility, debt, rates, horizon)
         solved = np.isfinite(columns.pop("residual"))
-        extras = rows.drop(columns=["firm", "date", "equity", "debt", "path", "periods"])
-        table = pd.concat([rows[["firm", "date"]], pd.DataFrame(columns), extras], axis=1)[solved]
-        unsolved = rows.loc[~solved, ["firm", "date"]].itertuples(index=False)
-        failures = [*self.failures, *((*row, f"{merton.UNSOLVED}.") for row in unsolved)]
+        extras = [name for name in ("n_returns", "warning", "distressed") if name in rows]
+        fields = {"firm": rows["firm"], "date": rows["date"], **columns}
+        table, failures = (
+            pd.DataFrame(fields | {name: rows[name] for name in extras}),
+            self.failures,
+        )
+        if not solved.all():
+            unsolved = table.loc[~solved, ["firm", "date"]].itertuples(index=False)
+            failures = [*failures, *((firm, day, f"{merton.UNSOLVED}.") for firm, day in unsolved)]
+            table = table[solved]
         failed = pd.DataFrame(failures, columns=["firm", "date", "reason"])
         if self.ranked:
             table = table.sort_values("dd_merton", kind="stable").set_index("firm")
@@ -209,7 +226,7 @@ def _measure(
         for date, market_day in zip(dates, latest, strict=True):
             try:
                 record = record or records.read(firm)
-                _check_fresh(record, date, market_day, stale)
+                record.check_fresh(date, market_day, stale)
                 rows.append({"firm": firm, "date": date, **_one(record, date, window, model)})
             except InputError as error:
                 failures.append((firm, date, str(error)))
@@ -227,20 +244,9 @@ def _measure(
     return measured.solve(rate, horizon)
 
 
-def _check_fresh(
-    record: FirmRecord, date: pd.Timestamp, market_day: pd.Timestamp, stale_days: int | None
-) -> None:
-    days = record.prices.index
-    if days[0] > date:
-        raise InputError(f"Its prices begin only on {label_text(days[0])}.")
-    last = days[days.searchsorted(date, side="right") - 1]
-    if stale_days is not None and (market_day - last).days > stale_days:
-        raise InputError(f"It has no price after {label_text(last)}.")
-
-
 def _one(record: FirmRecord, date: pd.Timestamp, window: int | None, model: str) -> dict[str, Any]:
     equity, debt = record.balance_sheet(date)
-    volatility = estimate_quietly(record.returns_until(date, window), model)
+    volatility = estimate_quietly(log_returns(record.prices_until(date, window)), model)
     return {
         "equity": equity,
         "debt": debt,

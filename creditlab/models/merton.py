@@ -92,6 +92,21 @@ class MertonResult:
         columns = {"dd_merton": d2, "pd": ndtr(-d2), "spread": _spread(d2, v, years)}
         return labelled(pd.DataFrame(columns, pd.Index(years, name="horizon")), self.basis)
 
+    def sensitivity(self, changes: Any) -> Any:
+        """One firm's d2, solved again with one input changed by each relative amount.
+
+        The result is a DataFrame by change, with the columns equity, equity_vol and debt.
+        """
+        self._one_firm("sensitivity")
+        changes = np.ravel(checked(changes, "changes"))
+        checked(1 + changes, "One plus the change", "positive")
+        names = ["equity", "equity_vol", "debt"]
+        factors = 1 + np.kron(np.eye(3), changes)
+        equity, equity_vol, debt = factors * [[getattr(self, name)] for name in names]
+        solved = solve_arrays(equity, equity_vol, debt, self.rate, self.horizon)
+        d2 = np.where(np.isfinite(solved["residual"]), solved["dd_merton"], np.nan).reshape(3, -1)
+        return labelled(pd.DataFrame(d2.T, pd.Index(changes, name="change"), names), self.basis)
+
     def asset_quantile(self, z: Any, years: Any = None) -> np.ndarray:
         """One firm's asset value `z` standard deviations above its median, `years` from now.
 

@@ -36,6 +36,10 @@ class VariancePath:
         path = self.variances(math.ceil(steps))
         return float(path.sum() - (len(path) - steps) * path[-1])
 
+    def yearly(self, periods_per_year: float, years: float) -> float:
+        """The average yearly volatility over the coming years."""
+        return math.sqrt(self.total(years * periods_per_year) / years)
+
 
 def variance_forecast(
     omega: float, alpha: float, beta: float, *, variance: float | None = None, steps: int = 252

@@ -58,7 +58,7 @@ class Volatility:
 
     def annual(self, horizon: float = 1.0) -> float:
         """The yearly volatility expected over the next `horizon` years."""
-        return annual_volatility(self._path, self.periods_per_year, horizon)
+        return self._path.yearly(self.periods_per_year, scalar(horizon, "horizon", "positive"))
 
     def forecast(self, horizon: float = 1.0) -> pd.Series:
         """The yearly volatility expected in each coming period, indexed by years ahead."""
@@ -140,11 +140,6 @@ def estimate_quietly(
 def check_model(model: object) -> None:
     if not isinstance(model, str) or model not in MODELS:
         raise InputError(f"model must be one of {', '.join(map(repr, MODELS))}, not {model!r}.")
-
-
-def annual_volatility(path: VariancePath, periods_per_year: float, horizon: float) -> float:
-    horizon = scalar(horizon, "horizon", "positive")
-    return math.sqrt(path.total(horizon * periods_per_year) / horizon)
 
 
 def _ewma_variances(values: np.ndarray, decay: float) -> np.ndarray:

@@ -8,7 +8,7 @@ import pytest
 import creditlab as cl
 from creditlab.datasets import stocks
 from creditlab.models.distance_groups import compare_groups
-from creditlab.models.many_firms import distance_through_time, rank_firms
+from creditlab.models.many_firms import distance_through_time, price_panel, rank_firms
 from creditlab.models.returns import log_returns
 
 MARKET = stocks.simulate_market(sound=5, distressed=3, years=2)
@@ -112,6 +112,19 @@ def test_undated_accounts_belong_to_the_last_price():
 def test_bad_input(change, message):
     with pytest.raises(cl.InputError, match=message):
         rank_firms(**{"prices": PRICES, "accounts": ACCOUNTS, "rate": 0.03} | change)
+
+
+def test_long_and_wide_tables_give_one_panel():
+    wide = PRICES.reset_index()
+    long = wide.melt("date", var_name="name", value_name="close")[::-1]
+    for panel in (
+        price_panel(wide, date="date"),
+        price_panel(long, date="date", firm="name", price="close"),
+    ):
+        pd.testing.assert_frame_equal(panel, PRICES, check_names=False, check_freq=False)
+    conflicting = pd.concat([long, long[:1].assign(close=1.0)])
+    with pytest.raises(cl.InputError, match="Firm 8 has two prices for 2024-12-31"):
+        price_panel(conflicting, date="date", firm="name", price="close")
 
 
 def test_group_comparison_against_r():

@@ -79,6 +79,12 @@ def test_term_structure_against_the_integrated_payoff():
         assert row["spread"] == pytest.approx(-np.log1p(-loss) / years, rel=1e-8)
 
 
+def test_sensitivity_changes_one_input_at_a_time():
+    row = cl.solve_merton(3, 0.8, 10, 0.05).sensitivity([-0.5, 0.1]).loc[-0.5]
+    alone = cl.solve_merton([1.5, 3, 3], [0.8, 0.4, 0.8], [10, 10, 5], 0.05)
+    assert row.tolist() == pytest.approx(alone.dd_merton)
+
+
 def test_series_keep_their_index_and_basis():
     equity = labelled(pd.Series([3, 4], index=["a", "b"], dtype="Int64"), "real")
     firms = cl.solve_merton(equity, [0.8, 0.5], 10, 0.05)

@@ -1,0 +1,7 @@
+"""The distance-to-default calculator."""
+
+from creditlab.explorers.distance.explorer import DistanceToDefaultExplorer
+from creditlab.explorers.distance.price_limit import PriceLimitDemo
+from creditlab.explorers.distance.result import DistanceResult
+
+__all__ = ["DistanceResult", "DistanceToDefaultExplorer", "PriceLimitDemo"]

@@ -1,0 +1,160 @@
+"""The user's own prices and accounts, as a case."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from creditlab.basis import basis_of, labelled
+from creditlab.errors import InputError
+from creditlab.explorers.distance.cases import ALL_PRICES, Case
+from creditlab.explorers.parts.own_files import open_own
+from creditlab.explorers.parts.slots import OwnFile, Role, Slot
+from creditlab.models.garch import MIN_RETURNS
+from creditlab.models.many_firms import price_panel, rank_firms
+from creditlab.models.returns import TRADING_DAYS, periods_per_year
+
+PRICES = Slot("prices", "One firm's prices", "prices.csv", prices=True, optional=True)
+PANEL = Slot(
+    "panel",
+    "Many firms' prices",
+    "firm_prices.csv",
+    roles=(
+        Role("date", "Date", "date", "The day of the price.", ("trade_date", "trddt", "交易日期")),
+        Role(
+            "firm",
+            "Firm",
+            "id",
+            "The firm's name or code. None if each firm has a column of its own.",
+            ("symbol", "ts_code"),
+            optional=True,
+        ),
+        Role(
+            "price",
+            "Price",
+            "number",
+            "The adjusted close. None if each firm has a column of its own.",
+            ("adj close", "adjusted close", "adjprcwd", "close", "종가", "收盘价"),
+            optional=True,
+        ),
+    ),
+    optional=True,
+)
+ACCOUNTS = Slot(
+    "accounts",
+    "Many firms' accounts",
+    "firm_accounts.csv",
+    roles=(
+        Role("firm", "Firm", "id", "Spelt as in the prices.", ("symbol", "ts_code")),
+        Role(
+            "equity",
+            "Equity value",
+            "number",
+            "The market value of all shares, not their book value.",
+            ("market value", "market cap", "market capitalisation", "market capitalization"),
+        ),
+        Role(
+            "short_term",
+            "Short-term debt",
+            "number",
+            "Debt due within a year, or the whole default point. In the equity's unit.",
+            ("current liabilities", "short", "total liabilities", "debt", "liabilities"),
+        ),
+        Role(
+            "long_term",
+            "Long-term debt",
+            "number",
+            "Debt due after a year.",
+            ("long-term liabilities", "non-current liabilities", "lt debt", "long"),
+            optional=True,
+        ),
+        Role(
+            "date",
+            "Date known",
+            "date",
+            "The day on which the row became public. Without it, a firm has one row.",
+            ("published", "as of"),
+            optional=True,
+        ),
+        Role(
+            "distressed",
+            "Distressed",
+            "outcome",
+            "Marks the firms to compare with the rest.",
+            optional=True,
+        ),
+    ),
+    optional=True,
+)
+SLOTS = (PRICES, PANEL, ACCOUNTS)
+
+
+def open_arguments(prices: Any, accounts: Any, options: Mapping[str, Any]) -> dict[str, OwnFile]:
+    """The constructor's data, read as uploads are."""
+    if accounts is None:
+        return {PRICES.key: open_own(PRICES, prices, **options)}
+    if prices is None:
+        raise InputError("accounts needs the firms' prices too. Pass them as the first argument.")
+    panel = open_own(PANEL, prices, **options)
+    panel = replace(
+        panel, code=panel.code.replace("`panel`", "`prices`").replace("(panel", "(prices", 1)
+    )
+    return {PANEL.key: panel, ACCOUNTS.key: open_own(ACCOUNTS, accounts)}
+
+
+def one_firm(file: OwnFile) -> Case:
+    name = file.data.attrs.get("ticker") or "The firm"
+    prices = labelled(file.data.to_frame(str(name)), basis_of(file.data))
+    case = Case(prices=prices, code=file.code, one_series=True, window=ALL_PRICES)
+    return _with_a_model_that_fits(case, len(prices))
+
+
+def many_firms(panel: OwnFile, accounts: OwnFile | None) -> Case:
+    roles = {role: name for role, name in panel.columns.items() if name is not None}
+    prices = price_panel(panel.data, **roles)
+    arguments = ", ".join(f"{role}={name!r}" for role, name in roles.items())
+    code = (
+        f"from creditlab.models.many_firms import price_panel\n{panel.code}\n"
+        f"prices = price_panel(panel, {arguments})"
+    )
+    daily = periods_per_year(prices.index) >= TRADING_DAYS
+    case = Case(prices=prices, code=code, window=1.0 if daily else ALL_PRICES)
+    case = _with_a_model_that_fits(case, len(prices))
+    return case if accounts is None else _with_accounts(case, accounts)
+
+
+def _with_accounts(case: Case, file: OwnFile) -> Case:
+    roles = {role: name for role, name in file.columns.items() if name is not None}
+    named = file.data.dropna(subset=[roles["firm"]])
+    accounts = pd.DataFrame({role: named[name] for role, name in roles.items()})
+    accounts = labelled(accounts.astype({"firm": str}), basis_of(file.data))
+    code = (
+        f"{case.code}\n{file.code}\nroles = {roles!r}\n"
+        "accounts = accounts[list(roles.values())].set_axis(list(roles), axis=1)\n"
+        "accounts = accounts.dropna(subset=['firm']).astype({'firm': str})"
+    )
+    # A quick ranking finds firms that can be computed, to open on.
+    quick = rank_firms(case.prices, accounts, rate=case.rate, window=TRADING_DAYS, model="sample")
+    if quick.table.empty:
+        firm, _, reason = quick.failed.iloc[0]
+        raise InputError(f"No firm can be computed. {firm}: {reason}")
+    order = list(quick.table.index)
+    compared = tuple(dict.fromkeys([*order[:2], order[-1]]))
+    warnings = case.warnings
+    if len(named) < len(file.data):
+        warnings += (
+            f"Rows of accounts without a firm are left out: {len(file.data) - len(named)}.",
+        )
+    changes: dict[str, Any] = {"accounts": accounts, "code": code, "warnings": warnings}
+    return replace(case, **changes, compared=compared, opens_on_ranking=True)
+
+
+def _with_a_model_that_fits(case: Case, n_prices: int) -> Case:
+    if n_prices > MIN_RETURNS:
+        return case
+    warning = (
+        f"GARCH needs {MIN_RETURNS} returns and the file gives {n_prices - 1}, so it opened with "
+        "the sample volatility, which is rough on so few."
+    )
+    return replace(case, model="sample", warnings=(warning,))

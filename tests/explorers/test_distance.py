@@ -1,0 +1,231 @@
+import datetime
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import creditlab as cl
+from creditlab.datasets import stocks
+from creditlab.explorers.distance import PriceLimitDemo
+from creditlab.models import volatility
+from creditlab.models.returns import log_returns
+from creditlab.resources import MATERIAL
+from creditlab.spreadsheet import to_csv
+from tests.explorers.helpers import (
+    charts_of,
+    control,
+    pick_data,
+    run_code,
+    show_view,
+    sweep_extremes,
+    text_of,
+)
+
+MANY = "Ranking and history"
+TEMPLATES = MATERIAL / "data" / "templates"
+PRICES = pd.Series(stocks.simulate_firm(seed=1).to_dict())
+MARKET = stocks.simulate_market(sound=3, distressed=2)
+
+
+def upload(explorer, slot, path):
+    explorer._uploads.upload(slot, path.name, path.read_bytes())
+
+
+def assert_code_reproduces(explorer, **variables):
+    made, result = run_code(explorer, **variables), explorer.result
+    if result.ranking:
+        pd.testing.assert_frame_equal(made["ranking"].table, result.ranking.table)
+    else:
+        pd.testing.assert_frame_equal(made["firm"].table, result.firm.table)
+    if result.history:
+        pd.testing.assert_frame_equal(made["history"].table, result.history.table)
+    if result.groups:
+        assert made["groups"].auc == result.groups.auc
+
+
+def test_every_view_draws_exports_and_shows_its_code():
+    explorer = cl.DistanceToDefaultExplorer()
+    assert explorer.result.basis == "simulated"
+    for view in explorer._tabs.bar.options:
+        show_view(explorer, view)
+        assert not explorer._view_alert.value
+        for plot in charts_of(explorer):
+            assert plot.basis == "simulated"
+            plot.to_altair()
+        if view in ("Distance", MANY):
+            assert_code_reproduces(explorer)
+    tables = explorer._tables(explorer.result)
+    assert {"Ranking", "Through time", "Groups", "Steps", "Returns", "ARCH tests"} <= set(tables)
+    assert all(len(to_csv(table).splitlines()) > 1 for table in tables.values())
+
+
+@pytest.mark.parametrize("view", ["Distance", MANY])
+def test_sliders_do_not_refit(view, monkeypatch):
+    explorer = cl.DistanceToDefaultExplorer(PRICES[-90:], equity=100, short_term=80)
+    show_view(explorer, view)
+    monkeypatch.setattr(volatility, "fit_quietly", None)
+    moves = {"Equity value": 50, "Short": 90, "Long": 30, "Risk-free": 0.1, "Horizon": 2}
+    for label, value in moves.items():
+        before = explorer.result.firm.dd_merton
+        control(explorer, label).value = value
+        assert explorer.error is None
+        assert explorer.result.firm.dd_merton != before
+    monkeypatch.undo()
+    expected = cl.fit_garch(log_returns(PRICES[-90:])).horizon_volatility(504) / 2**0.5
+    assert explorer.result.firm.pd == pytest.approx(cl.solve_merton(50, expected, 105, 0.1, 2).pd)
+    assert_code_reproduces(explorer, prices=PRICES[-90:])
+
+
+def test_extremes():
+    sweep_extremes(
+        cl.DistanceToDefaultExplorer(MARKET.prices, accounts=MARKET.accounts, model="ewma")
+    )
+    sweep_extremes(cl.DistanceToDefaultExplorer(equity_vol=0.8))
+
+
+def test_a_typed_volatility_needs_no_prices():
+    explorer = cl.DistanceToDefaultExplorer(equity=3, equity_vol=0.8, debt=10, rate=0.05)
+    assert explorer.result.firm.asset_value == pytest.approx(12.395387)
+    assert (explorer.result.basis, explorer.result.volatility) == ("your data", None)
+    assert "illustration" not in text_of(explorer)
+    assert_code_reproduces(explorer)
+    control(explorer, "Short").value = 0
+    assert "without debt" in explorer.error
+    assert explorer.result.firm.debt == control(explorer, "Short").value == 10
+    show_view(explorer, "Volatility")
+    assert "needs prices" in text_of(explorer)
+
+
+def test_an_illustration_is_called_one():
+    explorer = cl.DistanceToDefaultExplorer(PRICES)
+    assert "balance sheet is an illustration" in text_of(explorer)
+    control(explorer, "Equity value").value = 55
+    assert "debt is an illustration" in text_of(explorer)
+    pick_data(explorer, "S&P 500")
+    assert "An index has no balance sheet" in text_of(explorer)
+    assert explorer.result.basis == "real"
+    assert_code_reproduces(explorer)
+    own = cl.DistanceToDefaultExplorer(PRICES, equity=100, short_term=150, long_term=100)
+    assert "illustration" not in text_of(own)
+
+
+def test_weekly_prices_from_a_path(tmp_path):
+    weekly = PRICES.resample("W").last()
+    weekly.rename("Close").rename_axis("Date").to_csv(tmp_path / "it's.csv")
+    explorer = cl.DistanceToDefaultExplorer(
+        tmp_path / "it's.csv", model="sample", equity=5e12, short_term=2e12
+    )
+    assert explorer.result.firm.equity_vol == pytest.approx(log_returns(weekly).std() * 52**0.5)
+    assert explorer.result.firm.equity == 5e12
+    assert "52 returns a year" in text_of(explorer)
+    assert_code_reproduces(explorer)
+
+
+def test_a_short_file_opens_on_the_sample_volatility():
+    explorer = cl.DistanceToDefaultExplorer(PRICES[:20].to_frame("Close"))
+    assert explorer.result.volatility.model == "sample"
+    assert "GARCH needs 50 returns" in text_of(explorer)
+    sweep_extremes(explorer)
+
+
+def test_dates_outside_the_prices():
+    explorer = cl.DistanceToDefaultExplorer(PRICES, date="2024-06-30", model="sample")
+    box = control(explorer, "Date")
+    assert explorer.result.prices.index[-1] == pd.Timestamp("2024-06-28")
+    for unfinished in (None, datetime.date(2, 6, 30)):
+        box.value = unfinished
+        assert (explorer.error, box.value) == (None, unfinished)
+        assert explorer.result.prices.index[-1] == pd.Timestamp("2024-06-28")
+    box.value = datetime.date(1990, 1, 1)
+    assert "Choose a later date" in explorer.error
+    box.value = datetime.date(2030, 1, 1)
+    assert "this is 2024-12-31" in text_of(explorer)
+
+
+def test_templates_upload_in_any_order(monkeypatch):
+    monkeypatch.chdir(TEMPLATES)
+    explorer = cl.DistanceToDefaultExplorer(equity_vol=0.5)
+    upload(explorer, "accounts", TEMPLATES / "firm_accounts.csv")
+    assert "need a file" in explorer.error
+    upload(explorer, "panel", TEMPLATES / "firm_prices.csv")
+    assert (len(explorer.result.ranking.table), explorer.result.basis) == (5, "your data")
+    assert explorer.result.groups.table["n"].tolist() == [3, 2, 5]
+    assert_code_reproduces(explorer)
+    upload(explorer, "prices", TEMPLATES / "prices.csv")
+    assert len(explorer.result.volatility.returns) == 260
+    assert_code_reproduces(explorer)
+
+
+def test_own_firms_with_odd_names_and_a_failure():
+    names = ["<b>A</b>", "=1+1", "it's a.b[0]", "$x$", "Flat"]
+    prices = MARKET.prices.set_axis(names, axis=1).assign(Flat=1.0)
+    accounts = pd.DataFrame({"Company": names, "Market cap": 100, "Total liabilities": 80})
+    explorer = cl.DistanceToDefaultExplorer(prices, accounts=accounts, model="sample")
+    assert set(explorer.result.ranking.table.index) == set(names[:4])
+    assert "constant" in text_of(explorer)
+    assert_code_reproduces(explorer, prices=prices, accounts=accounts)
+    assert "\n=1+1" not in to_csv(explorer._tables(explorer.result)["Ranking"])
+    control(explorer, "Firms to follow").value = ()
+    assert "Tick firms" in text_of(explorer)
+    explorer._form.firm.value = "Flat"
+    assert explorer.result.firm is None
+    show_view(explorer, "Distance")
+    assert explorer.error.startswith("Flat: The returns are constant")
+    explorer._form.firm.value = "$x$"
+    assert (explorer.error, explorer.result.firm.debt) == (None, 80)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"equity": -1}, "equity is -1"),
+        ({"rate": 2.25}, "decimal"),
+        ({"equity_vol": 45}, "decimal"),
+        ({"horizon": 252}, "in years"),
+        ({"short_term": np.nan}, "missing"),
+        ({"model": "arch"}, "one of"),
+        ({"assets": 3}, "Unknown argument assets"),
+        ({"debt": 3, "long_term": 1}, "not both"),
+        ({"accounts": MARKET.accounts}, "prices too"),
+        ({"prices": PRICES * 0 + 1}, "constant"),
+    ],
+)
+def test_bad_arguments(arguments, message):
+    with pytest.raises(cl.InputError, match=message):
+        cl.DistanceToDefaultExplorer(**arguments)
+
+
+def test_real_firms(downloaded):
+    explorer = cl.DistanceToDefaultExplorer(equity_vol=0.5)
+    pick_data(explorer, "000713")
+    firm = explorer.result.firm
+    assert (len(explorer.result.volatility.returns), round(firm.equity_vol, 3)) == (241, 0.473)
+    assert (firm.equity, firm.debt, firm.rate, firm.basis) == (3321, 861.15, 0.0225, "real")
+    assert "illustration" not in text_of(explorer)
+    assert_code_reproduces(explorer)
+    control(explorer, "Date").value = datetime.date(2015, 12, 31)
+    assert "an illustration, not the firm" in text_of(explorer)
+
+    pick_data(explorer, "US financial")
+    control(explorer, "Volatility model").value = "sample"
+    assert round(explorer.result.firm.dd_merton, 2) == 0.54
+    control(explorer, "Date").value = datetime.date(2008, 12, 31)
+    assert "no price after 2008-09-15" in explorer.error
+    show_view(explorer, MANY)
+    control(explorer, "Date").value = datetime.date(2008, 12, 31)
+    assert explorer.result.ranking.failed["firm"].tolist() == ["LEH"]
+    assert_code_reproduces(explorer)
+
+
+def test_a_tighter_price_limit_makes_a_firm_look_safer():
+    demo = PriceLimitDemo()
+
+    def recorded_returns(limit):
+        demo._limit.value = limit
+        rows = demo._returns.plot.data["lines"]
+        return rows["value"][rows["firm"] == "Recorded"]
+
+    assert recorded_returns(0.02).max() == pytest.approx(100 * np.log(1.02))
+    assert recorded_returns(0.02).std() < recorded_returns(0.1).std() < recorded_returns(0.3).std()
+    assert "changes the distance by +0%" in text_of(demo)
+    demo._returns.plot.to_altair()
