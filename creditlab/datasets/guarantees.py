@@ -14,7 +14,7 @@ from creditlab.datasets.loan_book import LoanBook
 from creditlab.models import survival_input as check
 from creditlab.models.loan_rows import product_name
 from creditlab.models.measures import Measure
-from creditlab.models.scenarios import Scenario, shock, steady
+from creditlab.models.scenarios import shock, steady
 
 __all__ = ["GROUPS", "simulate", "true_coefficients"]
 
@@ -32,8 +32,8 @@ MEASURES = {
     "firm_age": Measure("Firm's age", "years", 5),
     "venture": Measure("Venture certificate", "yes/no"),
     "audited": Measure("Audited accounts", "yes/no"),
-    "exchange_rate": Measure("Exchange rate", "won per $", 100),
-    "inflation": Measure("Consumer price inflation", "%", 0.01),
+    "exchange_rate": Measure("Exchange rate", "won/dollar", 100),
+    "inflation": Measure("Consumer inflation", "%", 0.01),
     "stock_index": Measure("Stock index", "points", 100),
     "interest_rate": Measure("Interest rate", "%", 0.01),
 }
@@ -96,7 +96,7 @@ def simulate(*, seed: int = 0, n_loans: int = N_LOANS) -> LoanBook:
     LoanBook
         Its loans have 16 attributes, `management_1` to `profitability_4`, in points; each
         group's total in standard deviations from the mean; firm_age, venture and audited; and
-        the exposure in millions of won.
+        the exposure in won.
     """
     random = np.random.default_rng(check.whole(seed, "The seed", 0))
     macro = _economy(random)
@@ -112,22 +112,16 @@ def simulate(*, seed: int = 0, n_loans: int = N_LOANS) -> LoanBook:
         interactions=tuple(INTERACTION_EFFECTS),
         measures=dict(MEASURES),
         baseline=replace(calm, note="The simulated economy stays at its average."),
-        scenarios={name: _scenario(calm, name) for name in SHOCKS},
+        scenarios={
+            name: shock(calm, sizes, duration=SHOCK_MONTHS, name=name)
+            for name, sizes in SHOCKS.items()
+        },
         segments={f"Above average in {group}": loans[group] > 0 for group in GROUPS},
+        exposure_unit="won",
         lgd=0.45,
         notes=("The coefficients, the economy and the scenarios are ours, not the paper's.",),
         truth=true_coefficients(),
     )
-
-
-def _scenario(calm: Scenario, name: str) -> Scenario:
-    moves = ", ".join(
-        f"{measure.label.lower()} {size * measure.scale:+g} {measure.change_unit}".replace("-", "−")
-        for variable, size in SHOCKS[name].items()
-        for measure in [MEASURES[variable]]
-    )
-    path = shock(calm, SHOCKS[name], duration=SHOCK_MONTHS, name=name)
-    return replace(path, note=f"For {SHOCK_MONTHS} months: {moves}.")
 
 
 def _economy(random: np.random.Generator) -> pd.DataFrame:
@@ -159,13 +153,11 @@ def _firms(random: np.random.Generator, size: int) -> pd.DataFrame:
         "venture": random.binomial(1, 0.4, size),
         "audited": random.binomial(1, 0.2, size),
     }
-    exposure = {"exposure": random.lognormal(5.3, 0.7, size).round()}
+    exposure = {"exposure": 1e6 * random.lognormal(5.3, 0.7, size).round()}
     return pd.DataFrame(exposure | scores | traits | columns)
 
 
 def _lives(random: np.random.Generator, firms: pd.DataFrame, macro: pd.DataFrame) -> pd.DataFrame:
-    from scipy.optimize import brentq
-
     size, age = len(firms), np.arange(1, max(TERMS) + 1)
     made = np.sort(FIRST_LOAN_MONTH + random.integers(LOAN_MONTHS, size=size))
     followed = np.minimum(random.choice(TERMS, size, p=TERM_SHARES), len(MONTHS) - made)
@@ -181,8 +173,7 @@ def _lives(random: np.random.Generator, firms: pd.DataFrame, macro: pd.DataFrame
     # Few guarantees fail at once: the baseline hazard peaks at two years and then eases.
     hazard = age * np.exp(-age / 24) * np.exp(log_risk) * (age <= followed[:, None])
     cumulative = np.cumsum(hazard, axis=1)
-    total = cumulative[:, -1]
-    level = brentq(lambda c: -np.expm1(-c * total).mean() - N_DEFAULTS / N_LOANS, 0, 10)
+    level = _level(cumulative[:, -1])
 
     survived = (level * cumulative < random.exponential(size=(size, 1))).sum(axis=1)
     default = survived < followed
@@ -194,3 +185,12 @@ def _lives(random: np.random.Generator, firms: pd.DataFrame, macro: pd.DataFrame
         "default": default.astype(int),
     }
     return pd.DataFrame(columns)
+
+
+def _level(lifetime_hazard: np.ndarray) -> float:
+    """The factor on the hazards at which the paper's share of loans is expected to default."""
+    level = 0.0
+    for _ in range(20):  # Newton's method from zero cannot overshoot a concave function.
+        survival = np.exp(-level * lifetime_hazard)
+        level += (survival.mean() - 1 + N_DEFAULTS / N_LOANS) / (lifetime_hazard * survival).mean()
+    return level

@@ -11,7 +11,8 @@ from creditlab.basis import Basis, basis_of
 from creditlab.models.loan_rows import Pair, start_stop_rows
 from creditlab.models.measures import Measure
 from creditlab.models.scenarios import Scenario
-from creditlab.models.stress_model import StressModel, fit_stress_model
+from creditlab.models.stress_fit import fit_stress_model
+from creditlab.models.stress_model import StressModel
 
 __all__ = ["LoanBook"]
 
@@ -48,6 +49,7 @@ class LoanBook:
     baseline: Scenario
     scenarios: Mapping[str, Scenario]
     segments: Mapping[str, pd.Series]
+    exposure_unit: str
     lgd: float
     notes: tuple[str, ...]
     truth: pd.Series | None = None

@@ -36,7 +36,7 @@ MEASURES = {
     "vintage": Measure("Year the loan was made", "years"),
     "unemployment": Measure("Unemployment rate", "%", 0.01),
     "gdp_growth": Measure("Real GDP growth", "%", 0.01),
-    "inflation": Measure("Consumer price inflation", "%", 0.01),
+    "inflation": Measure("Consumer inflation", "%", 0.01),
     "prime_rate": Measure("Prime rate", "%", 0.01),
     "house_price_growth": Measure("House price growth", "%", 0.01),
 }
@@ -94,9 +94,8 @@ def load() -> LoanBook:
             "Revolving credit lines": loans["revolving"] == 1,
             "Larger half of the loans": loans["exposure"] > typical,
             "Smaller half of the loans": loans["exposure"] <= typical,
-            "Real estate firms": loans["sector"] == "Real estate",
-            "Rental and leasing firms": loans["sector"] == "Rental and leasing",
         },
+        exposure_unit="US$",
         lgd=float(failed["ChgOffPrinGr"].sum() / failed["DisbursementGross"].sum()),
         notes=(
             f"{len(raw) - len(dated)} loans without a disbursement date are left out.",

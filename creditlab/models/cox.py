@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from statistics import NormalDist
 from typing import Any
@@ -153,6 +153,8 @@ def fit_cox(
     event: Any = "default",
     covariates: Sequence[Any] | None = None,
     robust: bool = False,
+    *,
+    guess: Mapping[Any, float] | pd.Series | None = None,
 ) -> CoxFit:
     """Fit a Cox model to start/stop rows, with Efron's ties and Breslow's baseline.
 
@@ -167,6 +169,9 @@ def fit_cox(
         By default, every other numeric column.
     robust : bool
         Cluster the standard errors by loan.
+    guess : Series, optional
+        Coefficients by term from an earlier fit. If they already maximise the partial likelihood
+        the search is skipped; otherwise they are ignored.
 
     Raises
     ------
@@ -193,7 +198,10 @@ def fit_cox(
     x /= scales
 
     sets = RiskSets(rows.start, rows.stop, rows.event)
-    beta = maximise(sets, x, terms)
+    known = None
+    if guess is not None and all(name in guess for name in terms):
+        known = scales * [guess[name] for name in terms]
+    beta = maximise(sets, x, terms, known)
     likelihood = PartialLikelihood(sets, x, beta)
     variance = covariance = np.linalg.inv(likelihood.information())
     if robust:

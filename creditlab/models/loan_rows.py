@@ -134,7 +134,7 @@ def checked_pairs(
     interactions: Iterable[Pair], traits: Sequence[Any], economy: Sequence[Any]
 ) -> list[Pair]:
     pairs = []
-    for pair in interactions:
+    for pair in interactions if isinstance(interactions, Iterable) else [interactions]:
         if not isinstance(pair, tuple | list) or len(pair) != 2:
             raise InputError(
                 f"Each interaction is a pair (trait, macro variable), not {check.plain(pair)}."

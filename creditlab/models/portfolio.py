@@ -1,99 +1,27 @@
 """Default curves of a set of loans along a scenario."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from creditlab import display
-from creditlab.basis import Basis, basis_of, labelled
+from creditlab.basis import basis_of, labelled
 from creditlab.errors import InputError
 from creditlab.models import survival_input as check
 from creditlab.models.cox import MAX_LOG_RISK, Z_95
 from creditlab.models.kaplan_meier import kaplan_meier
 from creditlab.models.loan_rows import MAX_MONTHS
+from creditlab.models.portfolio_curve import PortfolioCurve
 from creditlab.models.risk_sets import RiskSets, group_sums
 from creditlab.models.scenarios import Scenario, positions_in
 from creditlab.models.stress_model import StressModel
 
 __all__ = ["Portfolio", "PortfolioCurve"]
 
-BAND_CAVEAT = (
-    "The 95% band shows sampling error in the coefficients and the baseline hazard. It leaves out "
-    "a wrong model, a wrong scenario, and the luck of which loans default."
-)
 # Loans are taken in blocks that fit the processor's cache, which also bounds the memory.
 BLOCK = 512
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class PortfolioCurve:
-    """A portfolio's defaults and losses, month by month, in one scenario.
-
-    Attributes
-    ----------
-    table : DataFrame
-        By month from 0: survival; default_rate, the expected share of loans in default by then;
-        its 95% band ci_low to ci_high; and expected_loss, in the units of the exposure.
-    exposure : float
-        The portfolio's total exposure.
-    flags : tuple of str
-        Where the curve goes beyond the fitted data.
-    """
-
-    portfolio: str
-    scenario: Scenario
-    table: pd.DataFrame
-    n_loans: int
-    exposure: float
-    lgd: float
-    flags: tuple[str, ...]
-    basis: Basis
-
-    @property
-    def horizon(self) -> int:
-        """The last month."""
-        return len(self.table) - 1
-
-    @property
-    def default_rate(self) -> float:
-        """The expected share of loans that default by the horizon."""
-        return float(self.table["default_rate"].iloc[-1])
-
-    @property
-    def expected_loss(self) -> float:
-        """The sum over loans of default probability × exposure × loss given default."""
-        return float(self.table["expected_loss"].iloc[-1])
-
-    @property
-    def loss_rate(self) -> float:
-        """The expected loss as a share of the exposure."""
-        return self.expected_loss / self.exposure
-
-    def by_year(self) -> pd.DataFrame:
-        """The rows of `table` for every twelfth month and the horizon."""
-        return self.table.loc[[*range(12, self.horizon, 12), self.horizon]]
-
-    def __repr__(self) -> str:
-        return (
-            f"<PortfolioCurve ({self.basis}): {self.portfolio} in {self.scenario.name!r}, "
-            f"{self.default_rate:.1%} default in {self.horizon} months, {len(self.flags)} flags>"
-        )
-
-    def _repr_html_(self) -> str:
-        rates = ["Default rate", "95% from", "95% to"]
-        shown = self.by_year().drop(columns="survival").set_axis([*rates, "Expected loss"], axis=1)
-        size = (
-            f"{self.n_loans:,} loans, exposure {display.number(self.exposure)}, "
-            f"loss given default {self.lgd:.0%}."
-        )
-        return display.result_html(
-            f"{self.portfolio}: {self.scenario.name}",
-            self.basis,
-            display.table_html(shown.rename_axis("Month"), dict.fromkeys(rates, ".1%")),
-            [size, BAND_CAVEAT, *self.flags],
-        )
 
 
 class Portfolio:
@@ -190,9 +118,10 @@ class Portfolio:
             beyond = np.maximum(low - path, path - high)
             if beyond.max() > 1e-9 * (high - low):
                 measure = model.measures[name]
+                seen = f"{display.number(low * measure.scale)} to {measure.text(high)}"
                 found.append(
                     f"{measure.label} reaches {measure.text(path[beyond.argmax()])}, outside the "
-                    f"fitted range of {measure.text(low)} to {measure.text(high)}."
+                    f"fitted range of {seen}."
                 )
         if self.age + horizon > model.fit.last_age:
             found.append(
@@ -234,6 +163,13 @@ class Portfolio:
         table["at_risk"], table["defaults"] = count.astype(int), sets.defaults
         table["model"] = np.cumprod(1 - np.minimum(hazard, 1))
         return labelled(table.ffill().fillna(1.0)[count > 0], self.basis)
+
+    def _shortened(self, curve: PortfolioCurve, horizon: int, lgd: float) -> PortfolioCurve:
+        """A longer curve of this portfolio, as `curve` would give it at another horizon and lgd."""
+        values = curve.table.to_numpy()[: horizon + 1] * [1, 1, 1, 1, lgd / curve.lgd]
+        table = pd.DataFrame(values, curve.table.index[: horizon + 1], curve.table.columns)
+        flags = self.flags(curve.scenario, horizon=horizon)
+        return replace(curve, table=labelled(table, self.basis), lgd=lgd, flags=flags)
 
     def _exposures(self, name: Any) -> np.ndarray:
         if name is None:

@@ -179,10 +179,13 @@ def from_table(
     values = baseline._values(np.arange(length))
     first = levels.index[0]
     values[first:, positions_in(baseline, list(levels))] = given[first:]
-    note = ""
+    notes = []
     if lacking := [check.plain(other) for other in baseline.path if other not in levels]:
-        note = f"The table has no {', '.join(lacking)}: the baseline stands in."
-    return Scenario(name, _frame(values, baseline.path.columns, basis), basis, note)
+        notes.append(f"The table has no {', '.join(lacking)}: the baseline stands in.")
+    numeric = table.select_dtypes("number").columns.drop(list(levels), errors="ignore")
+    if unused := [check.plain(n) for n in numeric if str(n).strip().lower() not in COUNTERS]:
+        notes.append(f"The model does not use {', '.join(unused)}.")
+    return Scenario(name, _frame(values, baseline.path.columns, basis), basis, " ".join(notes))
 
 
 def scaled(baseline: Scenario, scenario: Scenario, multiple: float) -> Scenario:

@@ -10,10 +10,12 @@ from creditlab import display
 from creditlab.basis import Basis, basis_of, labelled
 from creditlab.errors import InputError
 from creditlab.models import survival_input as check
+from creditlab.models.macro import Macro
 from creditlab.models.portfolio import Portfolio
 from creditlab.models.scenarios import Scenario, scaled
+from creditlab.models.stress_model import StressModel
 
-__all__ = ["ReverseStress", "default_rate_grid", "reverse_stress"]
+__all__ = ["ReverseStress", "default_rate_grid", "fit_by_risk", "reverse_stress"]
 
 SCAN_POINTS = 41
 
@@ -43,6 +45,36 @@ def default_rate_grid(
     ]
     grid = pd.DataFrame(cells, columns=["portfolio", "scenario", "default_rate", "flagged"])
     return labelled(grid, basis_of(*books))
+
+
+def fit_by_risk(portfolio: Portfolio, scenario: Scenario) -> dict[str, pd.DataFrame]:
+    """`Portfolio.against_kaplan_meier` for each third of the loans, by risk in `scenario`."""
+    month = _portfolio(portfolio)._economy(scenario, 1)
+    risk = pd.Series(portfolio._loadings @ month[0]).rank(pct=True).to_numpy()
+    third = np.searchsorted([1 / 3, 2 / 3], risk)
+    return {
+        name: Portfolio(portfolio.model, portfolio.loans[third == k]).against_kaplan_meier()
+        for k, name in enumerate(["Safest third", "Middle third", "Riskiest third"])
+        if (third == k).any()
+    }
+
+
+def harmful_moves(model: StressModel) -> pd.Series:
+    """For each macro variable, half the way from its mean to the riskier end of its range."""
+    harmful = model.hazard_ratios()["hazard_ratio"][list(model.economy)] > 1
+    ranges = model.ranges
+    return (ranges["high"].where(harmful.to_numpy(), ranges["low"]) - ranges["mean"]) / 2
+
+
+def worst_episode(model: StressModel, history: Macro, months: int) -> str | None:
+    """The period from which the next `months` raised the average loan's hazard the most."""
+    variables, periods = list(model.economy), months // history.step
+    ratios = model.hazard_ratios()["hazard_ratio"][variables].to_numpy()
+    slopes = np.log(ratios) / [model.measures[name].per for name in variables]
+    index = history.values.index
+    level = history.values[variables].reindex(range(index[0], index[-1] + 1)) @ slopes
+    rise = level.rolling(periods).mean().shift(1 - periods) - level.shift(1)
+    return None if rise.isna().all() else history.period_name(rise.idxmax())
 
 
 @dataclass(frozen=True, eq=False, repr=False)

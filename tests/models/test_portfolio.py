@@ -11,10 +11,16 @@ from numpy.testing import assert_allclose
 
 import creditlab as cl
 from creditlab.models.loan_rows import start_stop_rows
+from creditlab.models.macro import read_macro
 from creditlab.models.portfolio import Portfolio
 from creditlab.models.scenarios import scaled, shock, steady
-from creditlab.models.stress_analysis import default_rate_grid, reverse_stress
-from creditlab.models.stress_model import fit_stress_model, fit_stress_rows
+from creditlab.models.stress_analysis import (
+    default_rate_grid,
+    fit_by_risk,
+    reverse_stress,
+    worst_episode,
+)
+from creditlab.models.stress_fit import fit_stress_model, fit_stress_rows
 
 REFERENCE = Path(__file__).parent.parent / "reference"
 R = json.loads((REFERENCE / "cox.json").read_text())["loans"]
@@ -134,6 +140,28 @@ def test_the_fit_against_kaplan_meier(model):
     )
     young = Portfolio(model, LOANS.query("young == 1")).against_kaplan_meier()
     assert_allclose(young["model"], (1 - hazard.dropna()).cumprod(), 1e-9)
+
+
+def test_thirds_by_risk_share_out_the_defaults(model):
+    thirds = fit_by_risk(Portfolio(model), CALM)
+    counts = [third["defaults"].sum() for third in thirds.values()]
+    assert sum(counts) == LOANS["default"].sum() and counts[0] < counts[2]
+
+
+def test_effects_by_age_are_means_of_rs_residuals(model):
+    first = model.effect_by_age("jobless").iloc[0]
+    ages = model.fit.schoenfeld.index
+    group = ages <= ages[(len(ages) - 1) // 10]
+    assert first.name == pytest.approx(np.mean(ages[group]))
+    assert first["effect"] == pytest.approx(np.array(R["schoenfeld"])[group, 2].mean(), rel=1e-5)
+
+
+def test_the_worst_episode_is_the_largest_rise(model):
+    history = pd.DataFrame(
+        {"jobless": [5, 4, 7, 8, 9, 6]}, pd.period_range("2020Q1", periods=6, freq="Q")
+    )
+    assert worst_episode(model, read_macro(history), 6) == "2020 Q3"
+    assert worst_episode(model, read_macro(history), 24) is None
 
 
 def test_the_grid_holds_each_curves_last_value(model):

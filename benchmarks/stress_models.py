@@ -1,0 +1,86 @@
+"""The Cox fit and the stress explorer's sliders, at 4,566 loans and ten times that."""
+
+import time
+import tracemalloc
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import cycle
+from statistics import median
+
+from creditlab.datasets import guarantees
+from creditlab.explorers.parts.picker import Source
+from creditlab.explorers.stress import StressExplorer
+from creditlab.explorers.stress.study import study_of
+
+USUAL, LARGE = 4566, 45660
+SLIDER_GOAL = 0.030
+# Ten times the loans may take this many times the time or memory: linear, with room for noise.
+LINEAR = 12
+
+
+def seconds(work: Callable[[], object], repeats: int = 1) -> float:
+    times = []
+    for _ in range(repeats):
+        begun = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - begun)
+    return median(times)
+
+
+def peak_megabytes(work: Callable[[], object]) -> float:
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
+
+
+def at_size(n_loans: int) -> dict[str, tuple[float, float]]:
+    """Seconds and peak megabytes of each task."""
+    book = guarantees.simulate(n_loans=n_loans)
+    models = []
+    found = {"Cox fit": (seconds(lambda: models.append(book.fit())), peak_megabytes(book.fit))}
+
+    explorer = StressExplorer()
+    study = replace(study_of(book, ""), guess=models[0].fit.table["coef"])
+    explorer._open(Source("Benchmark", "simulated", lambda: study))
+    values = cycle([0.001 * step for step in range(1, 20)])
+
+    def move() -> None:
+        explorer._shock.sizes[1].value = next(values)
+
+    for view in ("Curves", "Heat map", "Reverse test"):
+        explorer._tabs.bar.value = view
+        found[f"Stress slider, {view.lower()}"] = (seconds(move, 15), peak_megabytes(move))
+    assert explorer.error is None and explorer.result.stressed.n_loans == n_loans
+    return found
+
+
+def measure() -> list[dict]:
+    guarantees.simulate(n_loans=500).fit()  # imports lifelines
+    usual, large = at_size(USUAL), at_size(LARGE)
+    rows = []
+    for what, (took, memory) in usual.items():
+        slider = "slider" in what
+        rows.append(
+            {
+                "what": what,
+                "size": f"{USUAL:,} loans",
+                "seconds": took,
+                "goal": "under 30 ms" if slider else "",
+                "met": took < SLIDER_GOAL if slider else None,
+                "note": f"peak {memory:.1f} MB",
+            }
+        )
+        longer, more = large[what]
+        rows.append(
+            {
+                "what": what,
+                "size": f"{LARGE:,} loans",
+                "seconds": longer,
+                "goal": f"linear: at most {LINEAR} times the time and memory" if slider else "",
+                "met": max(longer / took, more / memory) <= LINEAR if slider else None,
+                "note": f"{longer / took:.1f} times the time; peak {more:.1f} MB",
+            }
+        )
+    return rows

@@ -1,0 +1,308 @@
+"""A user's loans as a study: a loan table with a macro table, or ready start/stop rows."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import pandas as pd
+
+from creditlab.errors import InputError
+from creditlab.explorers.parts.slots import OwnFile, Role, Slot
+from creditlab.explorers.stress.study import JOIN_OPTIONS, Design, Preset, Segment, Study, call
+from creditlab.models import scenarios
+from creditlab.models import survival_input as check
+from creditlab.models.loan_rows import Pair, checked_pairs
+from creditlab.models.macro import read_macro
+from creditlab.models.scenarios import Scenario
+from creditlab.models.stress_analysis import harmful_moves, worst_episode
+from creditlab.models.stress_fit import (
+    fit_stress_model,
+    fit_stress_rows,
+    independent_columns,
+    months_in,
+)
+from creditlab.models.stress_model import StressModel
+
+MOST_VARIABLES = 12
+MOST_TRAITS = 25
+MOST_LEVELS, MOST_CHOSEN_LEVELS = 12, 200
+EPISODE_MONTHS = 24
+
+
+def _optional(key: str, label: str, kind: Any, help: str, usual: str = "") -> Role:
+    return Role(key, label, kind, help, tuple(usual.split()), optional=True)
+
+
+# Numeric "start" and "end" columns are ages; only then are those names tried as dates.
+LOANS = Slot(
+    "loans",
+    "Loan table, or start/stop rows",
+    "stress_loans.csv",
+    (
+        _optional("id", "Loan id", "id", "Names each loan.", "loan loan_id loan_number loan_no"),
+        Role("event", "Default", "outcome", "Whether the loan ended in default.", ("default",)),
+        _optional("start", "Row's start", "number", "Rows only: first age.", "tstart start_age"),
+        _optional("stop", "Row's stop", "number", "Rows only: last age.", "tstop stop_age end"),
+        _optional(
+            "origination",
+            "Date made",
+            "date",
+            "When the loan was made.",
+            "origination_date originated start_date start issue_date issued opened open_date "
+            "disbursement_date disbursed orig_date made vintage date",
+        ),
+        _optional(
+            "end",
+            "Date ended",
+            "date",
+            "When it defaulted, was repaid or was last seen.",
+            "end_date ended stop stop_date exit exit_date closed close_date last_seen last_date",
+        ),
+        _optional(
+            "duration",
+            "Months observed",
+            "number",
+            "In place of the end date: the months until default or censoring.",
+            "months duration_months months_on_book time",
+        ),
+        _optional(
+            "entry",
+            "Late entry",
+            "category",
+            "The date, or age in months, from which the loan was observed.",
+            "entry_date entry_age first_seen",
+        ),
+        _optional(
+            "exposure",
+            "Exposure",
+            "number",
+            "The amount at risk; without it each loan counts as 1.",
+            "ead amount balance principal loan_amount",
+        ),
+        _optional("segment", "Segment", "category", "Its values become portfolios.", "sector"),
+        _optional("covariates", "Covariates", "numbers", "What may explain default."),
+    ),
+    optional=True,
+)
+MACRO = Slot(
+    "macro",
+    "Macro table, needed with a loan table",
+    "stress_macro.csv",
+    (
+        Role("date", "Month or quarter", "date", "One row a month, or one a quarter."),
+        Role("economy", "Macro variables", "numbers", "Each gets a slider."),
+    ),
+    optional=True,
+)
+SCENARIO = Slot(
+    "scenario",
+    "Scenario table",
+    "stress_scenario.csv",
+    (
+        _optional(
+            "date",
+            "Period",
+            "category",
+            "Dates, or a column named month, quarter or year that counts from 1.",
+            "month quarter year date",
+        ),
+    ),
+    optional=True,
+)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class OwnStudy(Study):
+    loans: pd.DataFrame
+    columns: Mapping[str, Any]
+    """The fitting function's keywords that name columns."""
+    segment: str | None
+
+    def baseline(self, model: StressModel) -> Preset:
+        calm = replace(
+            scenarios.steady(model.ranges["mean"]),
+            note="The baseline holds each macro variable at its mean over the fitted rows.",
+        )
+        return Preset(calm, "scenarios.steady(model.ranges['mean'])")
+
+    def presets(self, model: StressModel, baseline: Scenario) -> list[Preset]:
+        sizes = {name: float(f"{move:.2g}") for name, move in harmful_moves(model).items()}
+        options: dict[str, Any] = {"duration": EPISODE_MONTHS, "name": "Adverse"}
+        note = "Each variable moves half way to its riskier extreme."
+        adverse = replace(scenarios.shock(baseline, sizes, **options), note=note)
+        return [Preset(adverse, call("scenarios.shock", "baseline", repr(sizes), **options))]
+
+    def segments(self, model: StressModel) -> list[Segment]:
+        skipped = {*self.columns.values(), *self.economy}
+        others = [name for name in model.loans if name not in skipped]
+        # Categories make better portfolios than halves of a number, so they come first.
+        others.sort(key=lambda name: model.loans[name].dtype.kind in "biuf")
+        found = []
+        for name in dict.fromkeys([*filter(None, [self.segment]), *others]):
+            most = MOST_CHOSEN_LEVELS if name == self.segment else MOST_LEVELS
+            found += _segments(name, model.loans[name], most)
+        return found[: 2 * MOST_CHOSEN_LEVELS]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class LoanStudy(OwnStudy):
+    macro: pd.DataFrame
+
+    def fit(self, design: Design, guess: Any) -> StressModel:
+        options = design.options(*JOIN_OPTIONS)
+        return fit_stress_model(self.loans, self.macro, **self.columns, **options, guess=guess)
+
+    def fit_code(self, design: Design) -> str:
+        options = design.options(*JOIN_OPTIONS)
+        return call("fit_stress_model", "loans", "macro", **self.columns, **options)
+
+    def presets(self, model: StressModel, baseline: Scenario) -> list[Preset]:
+        found, date = super().presets(model, baseline), self.columns["date"]
+        first = worst_episode(model, read_macro(self.macro, model.economy, date), EPISODE_MONTHS)
+        if first is None:
+            return found
+        options: dict[str, Any] = {"first": first, "months": EPISODE_MONTHS, "date": date}
+        options["name"] = f"Replay from {first}"
+        note = "The most harmful two years of your macro table, as moves from the baseline."
+        episode = replace(scenarios.replay(baseline, self.macro, **options), note=note)
+        return [*found, Preset(episode, call("scenarios.replay", "baseline", "macro", **options))]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class RowStudy(OwnStudy):
+    products: Mapping[Pair, str]
+    """The interactions that the rows already hold, and their columns."""
+
+    def fit(self, design: Design, guess: Any) -> StressModel:
+        return fit_stress_rows(self.loans, **self._options(design), guess=guess)
+
+    def fit_code(self, design: Design) -> str:
+        return call("fit_stress_rows", "loans", **self._options(design))
+
+    def _options(self, design: Design) -> dict[str, Any]:
+        held = [self.products[pair] for pair in design.interactions if pair in self.products]
+        chosen = design.options("economy", "interactions", "time_unit", "robust")
+        return {**self.columns, "covariates": [*design.traits, *design.economy, *held], **chosen}
+
+
+def own_study(
+    files: Mapping[str, OwnFile],
+    economy: Any = None,
+    interactions: Iterable[Pair] = (),
+    lag: int = 1,
+    time_unit: str = "months",
+    robust: bool = False,
+) -> Study:
+    design = Design((), (), (), check.whole(lag, "The lag", 1, 120), time_unit, robust)
+    months_in(time_unit)
+    if "loans" not in files:
+        raise InputError("A macro table needs loans to explain. Add your loan table too.")
+    loans, macro = files["loans"], files.get("macro")
+    roles, frame = loans.columns, loans.data
+    has_ages = roles["start"] and roles["stop"]
+    covariates = independent_columns(frame, roles["covariates"], MOST_TRAITS)
+    common: dict[str, Any] = {"exposure": roles["exposure"], "segment": roles["segment"]}
+    if macro and not (has_ages and not roles["origination"]):
+        study = _loan_study(loans, macro, replace(design, traits=tuple(covariates)), common)
+        pairs = checked_pairs(interactions, study.design.traits, study.design.economy)
+        return replace(study, design=replace(study.design, interactions=tuple(pairs)))
+    if not has_ages:
+        raise InputError(
+            "A loan table needs a macro table as well: add one. Start/stop rows need none: choose "
+            "their start and stop columns."
+        )
+    if macro:
+        raise InputError(
+            "Start/stop rows carry their own macro columns. Remove the macro table, or choose the "
+            "column with the date each loan was made."
+        )
+    if not roles["id"]:
+        raise InputError("Start/stop rows need a loan id. Choose its column (in Python, id=).")
+    columns = {key: roles[key] for key in ("id", "start", "stop", "event")}
+    if economy is not None:  # The reader has made every column's name text.
+        economy = [str(name) for name in check.names(economy, "economy")]
+    first = fit_stress_rows(frame, **columns, covariates=covariates, economy=economy)
+    terms = list(first.fit.table.index)
+    products = dict(
+        zip(first.interactions, terms[len(terms) - len(first.interactions) :], strict=True)
+    )
+    added = checked_pairs(interactions, first.traits, first.economy)
+    pairs = list(dict.fromkeys([*products, *added]))
+    return RowStudy(
+        design=replace(
+            design, traits=first.traits, economy=first.economy, interactions=tuple(pairs)
+        ),
+        traits={name: name for name in first.traits},
+        economy={name: name for name in first.economy},
+        setup=loans.code,
+        ready_rows=True,
+        notes=_unused(roles["covariates"], terms),
+        guess=first.fit.table["coef"].to_dict(),
+        loans=frame,
+        columns=columns,
+        products=products,
+        **common,
+    )
+
+
+def _loan_study(
+    loans: OwnFile, macro: OwnFile, design: Design, common: dict[str, Any]
+) -> LoanStudy:
+    roles, frame, setup = dict(loans.columns), loans.data, [loans.code, macro.code]
+    if not roles["origination"] or not (roles["end"] or roles["duration"]):
+        raise InputError(
+            "A loan table needs the date each loan was made, and either the date it ended or the "
+            "months it was observed. Choose those columns (in Python, origination= and end= or "
+            f"duration=) from {list(frame)[:30]!r}."
+        )
+    if not roles["id"]:
+        roles["id"] = "row number"
+        frame = frame.assign(**{"row number": range(1, len(frame) + 1)})
+        setup.append("loans['row number'] = range(1, len(loans) + 1)")
+    keys = ("id", "origination", "end" if roles["end"] else "duration", "entry", "event")
+    columns = {key: roles[key] for key in keys if roles[key]} | {"date": macro.columns["date"]}
+    offered = macro.columns["economy"]
+    economy = independent_columns(macro.data, offered, MOST_VARIABLES)
+    return LoanStudy(
+        design=replace(design, economy=tuple(economy)),
+        traits={name: name for name in roles["covariates"]},
+        economy={name: name for name in offered},
+        setup="\n".join(setup),
+        notes=_unused([*roles["covariates"], *offered], [*design.traits, *economy]),
+        loans=frame,
+        macro=macro.data,
+        columns=columns,
+        **common,
+    )
+
+
+def _unused(offered: list[str], used: list[str]) -> tuple[str, ...]:
+    left = [name for name in offered if name not in used]
+    listed = ", ".join(left[:10]) + ", …" * (len(left) > 10)
+    reason = f"constant, implied by earlier columns, or past the first {MOST_TRAITS} covariates "
+    reason += f"or {MOST_VARIABLES} macro variables"
+    return (f"Left out of the opening model as {reason}: {listed}.",) if left else ()
+
+
+def _segments(name: str, values: pd.Series, most_levels: int) -> list[Segment]:
+    column = f"model.loans[{name!r}]"
+
+    def level(value: Any) -> Segment:
+        shown = f"{value:g}" if isinstance(value, float) else value
+        code = f"model.loans[{column}.isin([{value!r}])]"
+        return Segment(f"{name}: {shown}", lambda loans: loans[loans[name].isin([value])], code)
+
+    def half(label: str, test: str) -> Segment:
+        def select(loans: pd.DataFrame) -> pd.DataFrame:
+            return loans[getattr(loans[name], test)(loans[name].mean())]
+
+        code = f"model.loans[{column}.{test}({column}.mean())]"
+        return Segment(f"{label} in {name}", select, code)
+
+    levels = values.dropna().unique().tolist()
+    is_number = values.dtype.kind in "iuf"
+    if values.dtype.kind in "mM" or len(levels) < 2:
+        return []
+    if len(levels) <= most_levels:
+        return [level(value) for value in sorted(levels, key=None if is_number else str)]
+    return [half("Above average", "gt"), half("Average or below", "le")] if is_number else []

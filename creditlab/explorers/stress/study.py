@@ -1,0 +1,200 @@
+"""What the stress explorer needs from a data set, each part with the code that rebuilds it."""
+
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from creditlab.datasets import catalog, guarantees, korea, sba
+from creditlab.datasets.loan_book import LoanBook
+from creditlab.explorers.parts.picker import Source
+from creditlab.explorers.parts.slots import OwnFile
+from creditlab.models.loan_rows import Pair
+from creditlab.models.scenarios import Scenario
+from creditlab.models.stress_model import StressModel
+
+# lifelines' coefficients for each book's standard model. The fit checks them against the data and
+# searches afresh if they fail; while they pass, a kernel is spared lifelines' 70 MB.
+OPENING_GUESS = Path(__file__).with_name("opening_guess.json")
+WEAK_WON = "In this simulation a weak won lowers the hazard, by construction."
+
+
+@dataclass(frozen=True)
+class Design:
+    """The choices that need a refit."""
+
+    traits: tuple[str, ...]
+    economy: tuple[str, ...]
+    interactions: tuple[Pair, ...] = ()
+    lag: int = 1
+    time_unit: str = "months"
+    robust: bool = False
+
+    def options(self, *names: str) -> dict[str, Any]:
+        values = {name: getattr(self, name) for name in names}
+        return {name: list(v) if isinstance(v, tuple) else v for name, v in values.items()}
+
+
+@dataclass(frozen=True, eq=False)
+class Preset:
+    scenario: Scenario
+    code: str
+    """An expression that builds the scenario."""
+
+
+@dataclass(frozen=True, eq=False)
+class Segment:
+    name: str
+    select: Callable[[pd.DataFrame], pd.DataFrame]
+    code: str
+    """An expression that selects the same rows of `model.loans`."""
+
+
+ALL_LOANS = Segment("All loans", lambda loans: loans, "model.loans")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Study:
+    design: Design
+    """The model to open with."""
+    traits: Mapping[str, str]
+    economy: Mapping[str, str]
+    """The columns on offer, with their labels."""
+    setup: str
+    exposure: str | None
+    exposure_unit: str = ""
+    lgd: float = 0.45
+    ready_rows: bool = False
+    notes: tuple[str, ...] = ()
+    guess: Mapping[str, float] | None = None
+    scenario_file: OwnFile | None = None
+
+    def fit(self, design: Design, guess: Any) -> StressModel:
+        raise NotImplementedError
+
+    def fit_code(self, design: Design) -> str:
+        raise NotImplementedError
+
+    def baseline(self, model: StressModel) -> Preset:
+        raise NotImplementedError
+
+    def presets(self, model: StressModel, baseline: Scenario) -> list[Preset]:
+        raise NotImplementedError
+
+    def segments(self, model: StressModel) -> list[Segment]:
+        raise NotImplementedError
+
+    def truth(self, model: StressModel) -> pd.Series | None:
+        return None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class BookStudy(Study):
+    """One of the package's own loan books."""
+
+    book: LoanBook
+    first_presets: tuple[Preset, ...] = ()
+    last_presets: tuple[Preset, ...] = ()
+
+    def fit(self, design: Design, guess: Any) -> StressModel:
+        return self.book.fit(**design.options(*JOIN_OPTIONS), guess=guess)
+
+    def fit_code(self, design: Design) -> str:
+        options, standard = design.options(*JOIN_OPTIONS), self.design.options(*JOIN_OPTIONS)
+        return call("book.fit", **({} if options == standard else options))
+
+    def baseline(self, model: StressModel) -> Preset:
+        return Preset(self.book.baseline, "book.baseline")
+
+    def presets(self, model: StressModel, baseline: Scenario) -> list[Preset]:
+        own = [Preset(s, f"book.scenarios[{name!r}]") for name, s in self.book.scenarios.items()]
+        return [*self.first_presets, *own, *self.last_presets]
+
+    def segments(self, model: StressModel) -> list[Segment]:
+        def segment(name: str, mask: pd.Series) -> Segment:
+            code = f"model.loans[book.segments[{name!r}]]"
+            return Segment(name, lambda loans: loans[mask], code)
+
+        return [segment(name, mask) for name, mask in self.book.segments.items()]
+
+    def truth(self, model: StressModel) -> pd.Series | None:
+        """The truth applies only to the model that generated the data."""
+        truth = self.book.truth
+        is_generator = truth is not None and set(truth.index) == set(model.fit.table.index)
+        return truth if is_generator and set(model.lag_months.values()) == {1} else None
+
+
+JOIN_OPTIONS = ("traits", "economy", "interactions", "lag", "robust")
+
+
+def call(function: str, *arguments: str, **options: Any) -> str:
+    """A call as Python source, on one line if that is short."""
+    parts = [*arguments, *(f"{name}={value!r}" for name, value in options.items())]
+    if len(line := f"{function}({', '.join(parts)})") <= 80:
+        return line
+    return "".join([f"{function}(\n", *(f"    {part},\n" for part in parts), ")"])
+
+
+def sources() -> list[Source[Study]]:
+    has_korea = catalog.is_downloaded(*korea.FILES)
+    about = "4,566 invented guarantees in the shape of Ju, Jeon and Sohn (2015)."
+    crises = "Korea's real exchange-rate and price moves, replayed on simulated guarantees."
+    return [
+        Source(
+            "Technology guarantees",
+            "simulated",
+            lambda: _guarantees(has_korea, crises_first=False),
+            about,
+            korea.FILES if has_korea else (),
+        ),
+        Source(
+            "Guarantees in Korea's crises",
+            "simulated",
+            lambda: _guarantees(True, crises_first=True),
+            crises,
+            korea.FILES,
+        ),
+        Source(
+            "SBA loans and US unemployment",
+            "real",
+            lambda: study_of(sba.load(), "from creditlab.datasets import sba\nbook = sba.load()"),
+            "Small-business loans in California, under the Federal Reserve's scenarios.",
+            sba.FILES,
+        ),
+    ]
+
+
+def _guarantees(with_crises: bool, crises_first: bool) -> BookStudy:
+    book = guarantees.simulate()
+    setup = "from creditlab.datasets import guarantees\nbook = guarantees.simulate()"
+    study = study_of(book, setup)
+    if not with_crises:
+        return study
+    crises = tuple(
+        Preset(
+            replace(scenario, note=f"{scenario.note} {WEAK_WON}"),
+            f"korea.replays(baseline)[{name!r}]",
+        )
+        for name, scenario in korea.replays(book.baseline).items()
+    )
+    if crises_first:
+        return replace(study, first_presets=crises)
+    return replace(study, last_presets=crises)
+
+
+def study_of(book: LoanBook, setup: str) -> BookStudy:
+    return BookStudy(
+        book=book,
+        design=Design(book.traits, book.economy, book.interactions),
+        traits={name: book.measures[name].label for name in book.traits},
+        economy={name: book.measures[name].label for name in book.macro},
+        setup=setup,
+        exposure="exposure",
+        exposure_unit=book.exposure_unit,
+        lgd=round(book.lgd, 2),
+        notes=book.notes,
+        guess=json.loads(OPENING_GUESS.read_text("utf-8")).get(book.title),
+    )

@@ -1,0 +1,248 @@
+"""The stress explorer without a browser."""
+
+import html
+import io
+
+import ipywidgets
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+import creditlab as cl
+from creditlab.datasets import guarantees
+from creditlab.models import cox_estimation, scenarios
+from creditlab.models.loan_rows import start_stop_rows
+from creditlab.models.portfolio import Portfolio
+from creditlab.models.stress_fit import fit_stress_model
+from creditlab.resources import MATERIAL
+from creditlab.spreadsheet import to_csv
+from tests.explorers.helpers import (
+    charts_of,
+    control,
+    pick_data,
+    run_code,
+    show_view,
+    sweep_extremes,
+    text_of,
+)
+
+FILES = {
+    name: MATERIAL / "data" / "templates" / f"stress_{name}.csv"
+    for name in ("loans", "macro", "scenario")
+}
+LOANS, MACRO, SCENARIO = map(pd.read_csv, FILES.values())
+TRAITS = ["credit_score", "new_business"]
+
+
+@pytest.fixture
+def own():
+    return cl.StressExplorer(FILES["loans"], FILES["macro"])
+
+
+def assert_code_reproduces(explorer, **variables):
+    found, shown = run_code(explorer, **variables), explorer.result
+    assert_allclose(found["stressed"].table, shown.stressed.table, rtol=1e-6)
+    assert_allclose(found["calm"].table, shown.baseline.table, rtol=1e-6)
+    for ran, pinned in zip(found.get("pinned", []), shown.pinned.values(), strict=True):
+        assert_allclose(ran.table, pinned.table, rtol=1e-6)
+    return found
+
+
+def test_the_opening_example_and_its_sliders(monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(cox_estimation, "_lifelines_fit", None)  # opening_guess.json must be current
+        explorer = cl.StressExplorer()
+    model, book = explorer.result.model, guarantees.simulate()
+    assert explorer.result.basis == "simulated" and "Take care" not in text_of(explorer)
+    assert control(explorer, "Stock index").value == -150
+    assert_code_reproduces(explorer)  # The script fits from scratch, with lifelines.
+
+    monkeypatch.setattr(cox_estimation, "_lifelines_fit", None)
+    control(explorer, "Portfolio").value = "Above average in management"
+    control(explorer, "Scenario").value = "No shock"
+    assert explorer.result.stressed.default_rate == explorer.result.baseline.default_rate
+    widgets = len(ipywidgets.widgets.widget._instances)
+    control(explorer, "Consumer inflation").value = 0.04
+    control(explorer, "Shock starts").value = 7
+    control(explorer, "Loss given").value = 0.6
+    assert len(ipywidgets.widgets.widget._instances) == widgets
+    assert control(explorer, "Scenario").value == "Your own shock"
+    expected = Portfolio(model, book.loans.query("management > 0"), exposure="exposure").curve(
+        scenarios.shock(book.baseline, {"inflation": 0.04}, start=7, duration=24), lgd=0.6
+    )
+    assert explorer.result.model is model and explorer.error is None
+    assert_allclose(explorer.result.stressed.table, expected.table)
+    assert "Consumer inflation reaches 7%, outside the fitted range" in text_of(explorer)
+    control(explorer, "Horizon").value = 72
+    assert "past the last observed age, 60 months" in text_of(explorer)
+
+    show_view(explorer, "Heat map")
+    (plot,) = charts_of(explorer)
+    assert len(plot.data["cells"]["text"]) == 5 * 7
+    assert f"{explorer.result.stressed.default_rate:.1%}*" in plot.data["cells"]["text"]
+    show_view(explorer, "Hazard ratios")
+    assert "True value" in set(charts_of(explorer)[0].data["points"]["kind"])
+
+
+def test_a_wrong_guess_is_ignored():
+    right = fit_stress_model(LOANS, MACRO).fit.table["coef"]
+    assert_allclose(
+        fit_stress_model(LOANS, MACRO, guess=right * 1.001).fit.table["coef"], right, 1e-9
+    )
+
+
+def test_every_control_at_both_ends_in_every_view(own):
+    sweep_extremes(own)
+
+
+def test_every_chart_is_valid(own):
+    for view in own._tabs.bar.options:
+        show_view(own, view)
+        for plot in charts_of(own):
+            assert plot.basis in ("your data", ("your data",) * len(plot.basis))
+            plot.to_altair()
+
+
+def test_a_loan_table_with_guessed_columns(own):
+    expected = fit_stress_model(LOANS, MACRO, traits=TRAITS).fit.table
+    assert_allclose(own.result.model.fit.table, expected)
+    assert own.result.stressed.exposure == LOANS["exposure"].sum()
+    assert own.result.stressed.default_rate > own.result.baseline.default_rate
+    assert_code_reproduces(own)
+
+
+def test_pins_replays_and_the_reverse_test_reach_the_script_and_the_export(own):
+    own._pin.click()
+    control(own, "Portfolio").value = "sector: Retail"
+    control(own, "Scenario").index = 1
+    own._pin.click()
+    control(own, "unemployment").value = 0.01
+    control(own, "Loans' age").value = 6
+    control(own, "Portfolio").value = "Above average in credit_score"
+    assert len(set(charts_of(own)[0].data["curves"]["series"])) == 4
+    show_view(own, "Reverse test")
+    assert assert_code_reproduces(own)["reverse"].summary in text_of(own)
+
+    tables = own._tables(own.result)
+    assert all(len(table) for table in tables.values())
+    assert tables["Curves, with pins"]["scenario"].nunique() == 4
+    saved = pd.read_csv(io.StringIO(to_csv(tables["Scenario path"])))
+    again = cl.StressExplorer(LOANS, MACRO, scenario=saved).result.stressed.scenario
+    assert_allclose(again.to(60), own.result.stressed.scenario.to(60))
+    own._unpin.click()
+    assert own.result.pinned == {}
+
+
+def test_the_model_can_be_changed_and_a_refused_change_is_undone(own):
+    control(own, "Interactions").value = [("new_business", "unemployment")]
+    control(own, "Lag").value = 2
+    control(own, "Cluster").value = True
+    assert own.result.model.lag_months["unemployment"] == 6 and own.result.model.fit.robust
+    assert "new_business × unemployment" in assert_code_reproduces(own)["model"].fit.table.index
+    before = own.result
+    control(own, "Lag").value = 12
+    assert "do not cover" in own.error and own.result is before
+    assert control(own, "Lag").value == 2
+    control(own, "Loan traits").value = ["credit_score"]
+    assert own.result.model.interactions == () and own.error is None
+
+
+def test_named_columns_a_date_index_and_a_scenario_table():
+    months = start_stop_rows(LOANS, MACRO).groupby("loan")["stop"].max().to_numpy()
+    loans = LOANS.drop(columns=["loan", "end"]).assign(n=months, copy=2 * LOANS["credit_score"])
+    loans = loans.rename(columns={"origination": "a", "default": "b"})
+    macro = MACRO.set_index(pd.period_range("2013Q1", periods=len(MACRO), freq="Q")).iloc[:, 1:]
+    explorer = cl.StressExplorer(
+        loans, macro, scenario=SCENARIO, origination="a", event="b", duration="n"
+    )
+    expected = fit_stress_model(LOANS, MACRO, traits=TRAITS)
+    assert_allclose(explorer.result.model.fit.table, expected.fit.table)
+    assert explorer.result.stressed.scenario.path["unemployment"][10] == 0.077
+    assert "implied by earlier columns" in text_of(explorer)
+    assert_code_reproduces(explorer, loans=loans, macro=macro, scenario=SCENARIO)
+
+
+def test_ready_rows():
+    rows = start_stop_rows(
+        LOANS, MACRO, traits=TRAITS, interactions=[("credit_score", "unemployment")]
+    )
+    explorer = cl.StressExplorer(rows)
+    model = explorer.result.model
+    assert model.economy == ("unemployment", "interest_rate")
+    assert model.interactions == (("credit_score", "unemployment"),)
+    assert_allclose(model.fit.table, cl.fit_cox(rows).table, rtol=1e-6)
+    assert_code_reproduces(explorer, loans=rows)
+    control(explorer, "Start and stop").value = "weeks"
+    assert explorer.result.model.fit.last_age == pytest.approx(48 * 7 / 30.4375)
+
+
+def test_odd_names_stay_text():
+    names = ["<img src=x onerror=alert(1)>", "a.b[0]'\"\\", "=1+1", "$x^2$"]
+    loans = LOANS.rename(columns=dict(zip(TRAITS, names, strict=False)))
+    loans["sector"] = loans["sector"].replace({"Retail": "<b>'"})
+    macro = MACRO.set_axis(["quarter", *names[2:]], axis=1)
+    explorer = cl.StressExplorer(loans, macro, interactions=[(names[0], names[2])])
+    control(explorer, "Portfolio").value = "sector: <b>'"
+    for view in explorer._tabs.bar.options:
+        show_view(explorer, view)
+        assert not any(tag in box for tag in ("<img", "<b>") for box in _html_in(explorer))
+    assert "\n'=1+1," in to_csv(explorer._tables(explorer.result)["Coefficients"])
+    assert_code_reproduces(explorer, loans=loans, macro=macro)
+
+
+def _html_in(widget):
+    if isinstance(widget, ipywidgets.HTML):
+        yield widget.value
+    for child in getattr(widget, "children", ()):
+        yield from _html_in(child)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "options", "message"),
+    [
+        ((LOANS,), {}, "needs a macro table"),
+        ((None, MACRO), {}, "needs loans"),
+        ((LOANS.drop(columns="end"), MACRO), {}, "either the date it ended"),
+        ((LOANS, MACRO.head(20)), {}, "do not cover"),
+        ((LOANS.assign(default=0), MACRO), {}, "no default"),
+        (
+            (LOANS.assign(exposure=LOANS["exposure"].where(LOANS.index > 0)), MACRO),
+            {"exposure": "exposure"},
+            "exposure",
+        ),
+        ((LOANS.assign(end=LOANS["end"].where(LOANS["default"] == 1)), MACRO), {}, "still running"),
+        ((LOANS, MACRO), {"interactions": 5}, "is a pair"),
+        ((), {"lag": 2}, "apply to your own loans"),
+        ((LOANS, MACRO), {"lag": 0}, "lag"),
+        ((LOANS, MACRO), {"time_unit": "eons"}, "time_unit"),
+        ((LOANS, MACRO), {"interactions": [("x", "y")]}, "must pair"),
+        ((LOANS, MACRO), {"scenario": SCENARIO[["quarter"]].assign(x=1)}, "none of the model's"),
+        ((), {"event": "default"}, "Pass the loans too"),
+    ],
+)
+def test_bad_data_is_refused_with_a_reason(arguments, options, message):
+    with pytest.raises(cl.InputError, match=message):
+        cl.StressExplorer(*arguments, **options)
+
+
+def test_the_real_data(downloaded, monkeypatch):
+    explorer = cl.StressExplorer()
+    control(explorer, "Scenario").value = "Korea 1997"
+    assert explorer.result.basis == "simulated"
+    assert "Exchange rate reaches" in text_of(explorer)
+    assert_code_reproduces(explorer)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(cox_estimation, "_lifelines_fit", None)
+        pick_data(explorer, "SBA")
+    assert explorer.result.basis == "real"
+    assert explorer.result.stressed.scenario.name == "Fed severely adverse"
+    control(explorer, "Macro variables").value = ["unemployment", "prime_rate"]
+    control(explorer, "Unemployment").value = 0.01
+    assert explorer.result.stressed.scenario.path["unemployment"].max() == pytest.approx(0.11)
+    assert_code_reproduces(explorer)
+
+    explorer._uploads.upload("scenario", "mine.csv", FILES["scenario"].read_bytes())
+    assert explorer.result.basis == "real" and explorer.result.model.fit.n_loans == 2099
+    assert explorer.result.stressed.scenario.path["unemployment"].max() == 0.077
+    assert "does not use 'interest_rate'" in html.unescape(text_of(explorer))
