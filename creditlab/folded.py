@@ -7,6 +7,8 @@ from creditlab.basis import Basis
 
 __all__ = ["Folded"]
 
+_PARAGRAPH = "margin:8px 0;max-width:780px;font-size:15px;line-height:1.5"
+
 
 class Folded:
     """An answer or a long table behind one line.
@@ -32,7 +34,7 @@ class Folded:
         body = "".join(
             part._repr_html_()
             if hasattr(part, "_repr_html_")
-            else f'<p style="margin:8px 0;text-align:left">{display.text(part)}</p>'
+            else f'<p style="{_PARAGRAPH}">{display.text(part)}</p>'
             for part in self._parts
         )
         return (

@@ -62,7 +62,7 @@ def auc_plot(aucs: Mapping[str, Mapping[str, tuple[float, float]]], *, basis: Ba
         {"rows": frame},
         "AUC, with 95% intervals",
         basis,
-        options={"several": len(aucs) > 1},
+        options={"series": tuple(frame["series"].unique())},
         height=90 + frame["model"].nunique() * (12 + 16 * len(aucs)),
     )
 
@@ -89,11 +89,12 @@ def _counts_chart() -> Any:
     )
 
 
-def _auc_chart(several: bool) -> Any:
+def _auc_chart(series: tuple[str, ...]) -> Any:
     import altair as alt
 
     title = "AUC (0.5 is chance, 1 is perfect)"
-    legend = alt.Legend(title=None) if several else None
+    legend = alt.Legend(title=None) if len(series) > 1 else None
+    scale = alt.Scale(domain=list(series))
     rows = alt.Chart(alt.NamedData("rows")).encode(
         alt.Y(
             "model:N",
@@ -102,14 +103,14 @@ def _auc_chart(several: bool) -> Any:
             axis=alt.Axis(ticks=False, domain=False, labelPadding=6),
         ),
         alt.YOffset("series:N", sort=None),
-        alt.Color("series:N", sort=None, legend=legend),
+        alt.Color("series:N", scale=scale, legend=legend),
     )
     low = alt.X("low:Q", title=title, scale=alt.Scale(zero=False, padding=20))
     return alt.layer(
         rows.mark_rule(strokeWidth=2).encode(low, x2="high:Q"),
         rows.mark_point(filled=True, size=80, opacity=1).encode(
             alt.X("auc:Q", title=title),
-            alt.Shape("series:N", sort=None, legend=legend),
+            alt.Shape("series:N", scale=scale, legend=legend),
             tooltip=alt.Tooltip("auc:Q", title="AUC", format=".3f"),
         ),
     )

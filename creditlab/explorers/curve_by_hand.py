@@ -21,14 +21,14 @@ class CurveByHand(ipywidgets.VBox):
         self._sample = curve_sample(shipping.panel(), "default", "liabilities_to_assets")
         self._intercept = controls.slider(
             "Intercept β₀",
-            -1.0,
+            -4.0,
             -6,
             2,
             0.02,
             help="The log-odds of default of a firm without debt.",
         )
         self._slope = controls.slider(
-            "Slope β₁", 0.0, -2, 5, 0.02, help="What one unit of the ratio adds to the log-odds."
+            "Slope β₁", 3.0, -2, 5, 0.02, help="What one unit of the ratio adds to the log-odds."
         )
         solve = controls.button(
             "Maximise the likelihood", help="Move both sliders to the best values."

@@ -37,5 +37,6 @@ def curve_sample(data: pd.DataFrame, outcome: Hashable, predictor: Hashable) -> 
     rows = pd.DataFrame({"x": sample.x[:, 0], "y": sample.y})
     rates = rows.groupby(np.ceil(GROUPS * rows["x"].rank(pct=True))).mean()
     low, high = rates["x"].min(), rates["x"].max()
-    grid = np.linspace(low - 0.1 * (high - low), high + 0.1 * (high - low), 60)
+    # Well past the last group, so that the curve's upper bend shows.
+    grid = np.linspace(low - 0.15 * (high - low), high + (high - low), 60)
     return CurveSample(sample.x[:, 0], sample.y, rates, grid, best)

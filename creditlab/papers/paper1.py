@@ -128,6 +128,8 @@ def _sample_claims(figures: pd.Series) -> Iterable[Claim]:
     )
     means = published.table(1, "table4", index="ratio")["mean"]
     debt, part = means["liabilities_to_assets"], means["current_liabilities_to_equity"]
+    # Assets are the sum of these three items, whatever the sign of equity.
+    implied = part + means["non_current_assets_to_equity"] + means["working_capital_to_equity"] - 1
     yield _worded(
         "Table 2: the debt ratio is liabilities / equity",
         f"mean {debt:.2f}",
@@ -135,7 +137,8 @@ def _sample_claims(figures: pd.Series) -> Iterable[Claim]:
         "the whole exceeds its part",
         debt >= part,
         f"As printed, all liabilities average {debt:.2f} times equity, and current liabilities "
-        f"alone {part:.2f} times. The values fit liabilities / assets; we offer both ratios.",
+        f"alone {part:.2f} times; the other rows of Table 4 imply {implied:.2f}. The values fit "
+        "liabilities / assets, and we offer both ratios.",
     )
     tests = published.table(1, "table6", index="ratio")
     yield _worded(

@@ -26,7 +26,7 @@ def test_table_9_has_one_solution_in_whole_counts():
     [
         ("firm-years in all", "agrees", ["1,415"]),
         ("share of insolvent", "agrees", ["12.65%"]),
-        ("debt ratio", "differs", ["0.76", "2.31"]),
+        ("debt ratio", "differs", ["0.76", "2.31", "5.31"]),
         ("Table 6:", "differs", ["1,805", "1,415"]),
         ("profitability ratios", "differs", ["15", "14"]),
         ("stability ratios", "differs", ["5", "6"]),

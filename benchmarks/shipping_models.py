@@ -1,0 +1,71 @@
+"""Times the shipping simulator, ratios, lags and screening.
+
+Run as a script, it reports how many of 200 seeds meet each target of the calibration.
+"""
+
+import statistics
+import time
+from collections.abc import Callable
+from functools import partial
+
+import pandas as pd
+
+from creditlab.datasets import shipping
+from creditlab.models.panel import lag
+from creditlab.models.ratios import compute_ratios
+from creditlab.models.screening import screen
+from creditlab.papers import paper1_simulated as targets
+from creditlab.papers import published
+
+
+def measure() -> list[dict]:
+    statements = shipping.simulate()
+    rows = [_row("Simulate the shipping panel", len(statements), shipping.panel, 0.5)]
+    for copies in (1, 10):
+        stacked = pd.concat(
+            [statements.assign(firm=statements["firm"] + f"/{n}") for n in range(copies)],
+            ignore_index=True,
+        )
+        ratios = compute_ratios(stacked).values
+        panel, names = stacked[["firm", "year", "default"]].join(ratios), list(ratios)
+        rows += [
+            _row("Compute 34 ratios", len(panel), partial(compute_ratios, stacked)),
+            _row("Lag 34 ratios", len(panel), partial(lag, panel, names)),
+            _row("Screen 34 ratios", len(panel), partial(screen, panel, "default", names)),
+        ]
+    return rows
+
+
+def calibration(seeds: range = range(200)) -> dict[str, float]:
+    """The share of seeds on which a target holds for every one of its figures."""
+    found = targets.resemblance(seeds)
+    starred = published.table(1, "table7")["stars"].to_numpy() > 0
+    met = {
+        "coefficients": found.coefficient_gaps <= targets.COEFFICIENT_TOLERANCE,
+        "signs of the starred coefficients": found.same_sign[starred],
+        "signs of all coefficients": found.same_sign,
+        "AUCs": found.auc_gaps <= targets.AUC_TOLERANCE,
+        "group means": found.mean_gaps <= targets.MEAN_TOLERANCE,
+    }
+    return {target: float(table.all().mean()) for target, table in met.items()}
+
+
+def _row(what: str, rows: int, work: Callable[[], object], goal: float | None = None) -> dict:
+    times = []
+    for _ in range(3):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    seconds = statistics.median(times)
+    return {
+        "what": what,
+        "size": f"{rows:,} firm-years",
+        "seconds": seconds,
+        "goal": f"under {goal:g} s" if goal else "",
+        "met": seconds < goal if goal else None,
+    }
+
+
+if __name__ == "__main__":
+    for target, share in calibration().items():
+        print(f"{target}: {share:.1%} of seeds")
