@@ -15,7 +15,7 @@ from creditlab.models.many_firms import Distances
 
 __all__ = ["firm_lines_plot", "inverse_volatility_plot", "ranking_plot"]
 
-DISTANCE_AXIS = "Merton distance d₂ (standard deviations)"
+DISTANCE_AXIS = "Merton d₂ (standard deviations)"
 _MOST_RANKED = 20
 _GROUPS = {"Sound": theme.SAFE, "Distressed": theme.RISK}
 

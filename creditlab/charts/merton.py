@@ -52,12 +52,20 @@ def asset_plot(firm: MertonResult, *, unit: str = "", height: int = 340) -> Plot
         "tail": bell(-_REACH, min(cut, _REACH)),
         "marks": marks,
     }
-    title = "Asset value: median, 95% band and spread at the horizon"
-    options, params = (
-        {"unit": unit},
-        {"horizon": horizon, "ticks": np.linspace(0, horizon, 5).tolist()},
-    )
+    params = {
+        "horizon": horizon,
+        "ticks": np.linspace(0, horizon, 5).tolist(),
+        "levels": _round_levels(bottom, top),
+    }
+    title, options = "Assets: median, 95% band and final spread", {"unit": unit}
     return Plot(_assets, data, title, firm.basis, options=options, params=params, height=height)
+
+
+def _round_levels(low: float, high: float) -> list[float]:
+    """Round numbers spread evenly over a log axis, where Vega's own may leave one label."""
+    levels = np.geomspace(low, high, 8)[1:-1]
+    digits = -np.floor(np.log10(levels * min(0.7 * (levels[1] / levels[0] - 1), 1) + 1e-300))
+    return [round(float(level), int(n)) for level, n in zip(levels, digits, strict=True)]
 
 
 def _assets(unit: str) -> Any:
@@ -73,8 +81,8 @@ def _assets(unit: str) -> Any:
 
     def y(field: str) -> Any:
         title = f"Asset value ({unit + ', ' if unit else ''}log scale)"
-        short = "format(datum.value, datum.value < 1e7 && datum.value > 1e-3 ? ',~r' : '~e')"
-        axis = alt.Axis(labelExpr=f"datum.label && {short}", labelOverlap=True, grid=False)
+        short = "format(datum.value, datum.value < 1e7 && datum.value > 1e-3 ? ',.6~r' : '.4~e')"
+        axis = alt.Axis(labelExpr=short, values=alt.expr("levels"), labelOverlap=True, grid=False)
         return alt.Y(f"{field}:Q", title=title, scale=alt.Scale(type="log", nice=False), axis=axis)
 
     fan, marks = chart("fan"), chart("marks")
@@ -99,7 +107,11 @@ def _assets(unit: str) -> Any:
             x("start"), y("debt")
         ),
         marks.mark_text(align="right", **warning).encode(x("far"), y("debt"), text="tail:N"),
-    ).add_params(alt.param("horizon", value=1.0), alt.param("ticks", value=[0, 1]))
+    ).add_params(
+        alt.param("horizon", value=1.0),
+        alt.param("ticks", value=[0, 1]),
+        alt.param("levels", value=[1]),
+    )
 
 
 def sensitivity_plot(firm: MertonResult, *, height: int = 340) -> Plot:

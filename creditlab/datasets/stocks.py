@@ -75,6 +75,7 @@ def simulate_market(
     last_year = (np.arange(days) >= days - TRADING_DAYS)[:, None]
     calm = np.where(troubled, np.minimum(volatility, 1 / _SOUND[0]), volatility)
     shocks = np.column_stack([_unit_returns(rng, days) for _ in range(n)])
+    shocks[-TRADING_DAYS:] /= shocks[-TRADING_DAYS:].std(axis=0) * math.sqrt(TRADING_DAYS)
     drift = np.where(last_year & troubled, -0.5, 0.03) / TRADING_DAYS
     paths = prices_from(drift + shocks * np.where(last_year, volatility, calm))
 

@@ -52,6 +52,13 @@ class Distances:
     basis: Basis
     _measured: "_Measured"
 
+    def by_date(self, measure: str = "dd_merton") -> pd.DataFrame:
+        """One column of `table`, with a row for each date and a column for each firm."""
+        if measure not in merton.LABELS:
+            raise InputError(f"measure must be one of {', '.join(merton.LABELS)}, not {measure!r}.")
+        wide = self.table.reset_index().pivot(index="date", columns="firm", values=measure)
+        return labelled(wide, self.basis)
+
     def reprice(self, *, rate: Any, horizon: float = 1.0) -> "Distances":
         """The same firms at another rate or horizon, without fitting volatility again."""
         return self._measured.solve(rate, horizon)

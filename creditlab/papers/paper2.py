@@ -78,20 +78,21 @@ def _example_claims() -> list[Claim]:
         shared: dict[str, Any] = {"basis": "real", "spec": spec, "note": note if ours else missing}
         return Claim.numeric(PAPER, claim, published=value, ours=ours.get(key), **shared, **rule)
 
-    def test(key: str, claim: str, *, significant: bool) -> Claim:
-        finding = "significant" if significant else "not significant"
+    def residuals() -> Claim:
+        claim, finding = "Section 3.2: ARCH left in residuals, LM(12)", "not significant"
         if not ours:
             return Claim.unchecked(PAPER, claim, published=finding, basis="real", reason=missing)
         return Claim.qualitative(
             PAPER,
             claim,
             published=finding,
-            ours=f"p = {ours[key]:.3f}",
+            ours=f"p = {ours['residual_p']:.3f}",
             basis="real",
-            criterion=f"p {'<' if significant else '≥'} 0.05",
-            holds=(ours[key] < 0.05) == significant,
+            criterion="p ≥ 0.05",
+            holds=ours["residual_p"] >= 0.05,
         )
 
+    rejections = (table3["q_p"] < 0.05).sum()
     implied = "Not printed: the paper's forecast formula, started at its long-run variance."
     return [
         row("n_obs", "Table 1: returns of 000713 in 2009", printed["n_obs"], ".0f", tolerance=0),
@@ -99,12 +100,12 @@ def _example_claims() -> list[Claim]:
         row("sd", "Table 1: standard deviation", printed["sd"], ".5f"),
         row("lag5", "Table 2: autocorrelation of r² at lag 5", lag5, ".4f", tolerance=0.02),
         row("q12", "Table 3: Q at order 12", table3.loc[12, "q"], ".2f"),
-        test("q4_p", "Table 3: ARCH effects, Q at order 4", significant=True),
+        row("orders", "Table 3: orders where Q finds ARCH at 5%", rejections, ".0f", tolerance=2),
         row("omega", "Section 3.2: GARCH ω", printed["omega"], ".7f"),
         row("alpha", "Section 3.2: GARCH α", printed["alpha"], ".3f"),
         row("beta", "Section 3.2: GARCH β", printed["beta"], ".3f"),
         row("loglik", "Table 4: log-likelihood", table4["log_likelihood"], ".2f", tolerance=2),
-        test("residual_p", "Section 3.2: ARCH left in residuals, LM(12)", significant=False),
+        residuals(),
         row("one_year", "Section 3.2: one-year volatility", one_year, ".3f", implied),
     ]
 
@@ -118,7 +119,7 @@ def _real_figures() -> dict[str, float]:
         "sd": returns.std(ddof=0),
         "lag5": autocorrelations(returns, squared=True).loc[5, "correlation"],
         "q12": tests.loc[12, "q"],
-        "q4_p": tests.loc[4, "q_p"],
+        "orders": (tests["q_p"] < 0.05).sum(),
         "omega": fit.omega,
         "alpha": fit.alpha,
         "beta": fit.beta,

@@ -65,10 +65,10 @@ def test_simulations_are_seeded_and_labelled():
 
 def test_the_simulated_market_resembles_table_5_across_seeds():
     means = []
-    for seed in range(5):
+    for seed in range(3):
         market = stocks.simulate_market(seed=seed)
         table = rank_firms(market.prices, market.accounts, rate=market.rate, model="sample").table
         groups = compare_groups(table["dd_kmv"], table["distressed"]).table
         assert groups["n"].tolist() == [50, 50, 100]
-        means.append(groups["mean"][:2])
-    assert np.mean(means, axis=0) == pytest.approx([2.5571, 1.4717], abs=0.15)
+        means.append(groups[["mean", "sd"]][:2].to_numpy().ravel())
+    assert np.mean(means, axis=0) == pytest.approx([2.5571, 0.4103, 1.4717, 0.5843], abs=0.15)

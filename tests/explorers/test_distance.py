@@ -147,6 +147,10 @@ def test_templates_upload_in_any_order(monkeypatch):
     explorer = cl.DistanceToDefaultExplorer(equity_vol=0.5)
     upload(explorer, "accounts", TEMPLATES / "firm_accounts.csv")
     assert "need a file" in explorer.error
+    explorer._uploads.upload(
+        "prices", "flat.csv", (PRICES * 0 + 1).rename("Close").to_csv().encode()
+    )
+    assert "constant" in explorer.error
     upload(explorer, "panel", TEMPLATES / "firm_prices.csv")
     assert (len(explorer.result.ranking.table), explorer.result.basis) == (5, "your data")
     assert explorer.result.groups.table["n"].tolist() == [3, 2, 5]
@@ -187,6 +191,7 @@ def test_own_firms_with_odd_names_and_a_failure():
         ({"assets": 3}, "Unknown argument assets"),
         ({"debt": 3, "long_term": 1}, "not both"),
         ({"accounts": MARKET.accounts}, "prices too"),
+        ({"prices": PRICES[:1]}, "at least 11 prices"),
         ({"prices": PRICES * 0 + 1}, "constant"),
     ],
 )
@@ -227,5 +232,6 @@ def test_a_tighter_price_limit_makes_a_firm_look_safer():
 
     assert recorded_returns(0.02).max() == pytest.approx(100 * np.log(1.02))
     assert recorded_returns(0.02).std() < recorded_returns(0.1).std() < recorded_returns(0.3).std()
-    assert "changes the distance by +0%" in text_of(demo)
+    demo._volatility.value = 0.2
+    assert "on 0 of 252 days, which changes the distance by +0%" in text_of(demo)
     demo._returns.plot.to_altair()

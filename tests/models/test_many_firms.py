@@ -74,6 +74,8 @@ def test_history_cannot_see_the_future():
     known = distance_through_time(PRICES, ACCOUNTS, rate=rate, dates=dates, model="ewma")
     assert known.table["rate"].tolist() == [0.01, 0.02] * 8
     assert (known.table["n_returns"] == 252).all()
+    assert known.by_date("rate")["Firm 2"].tolist() == [0.01, 0.02]
+    assert known.by_date().attrs["basis"] == "simulated"
 
     prices = PRICES.copy()
     prices.loc["2024-06-29":] *= 0.3

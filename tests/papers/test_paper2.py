@@ -27,6 +27,7 @@ def test_on_the_real_prices(downloaded):
     assert differing(claims) - MISPRINTS == {
         "autocorrelation of r² at lag 5",
         "Q at order 12",
+        "orders where Q finds ARCH at 5%",
         "GARCH ω",
         "GARCH α",
         "log-likelihood",

@@ -89,7 +89,8 @@ class DistanceToDefaultExplorer(Explorer[Case, DistanceResult]):
             if short_term is not None or long_term is not None:
                 raise InputError("Give debt, or short_term and long_term, not both.")
             short_term = scalar(debt, "debt", "positive")
-        self._files: Mapping[str, OwnFile] = {}
+        # Changed in place, so that it also remembers an upload that was refused.
+        self._uploaded: dict[str, OwnFile] = {}
         self._form = Form()
         self._progress = ipywidgets.FloatProgress(
             max=1, description="Fitting", layout={"width": "auto"}
@@ -121,7 +122,8 @@ class DistanceToDefaultExplorer(Explorer[Case, DistanceResult]):
 
     def _from_files(self, files: Mapping[str, OwnFile]) -> Case:
         # One firm and many firms exclude each other: the latest upload decides.
-        single, earlier, self._files = files.get("prices"), self._files.get("prices"), files
+        single, earlier = files.get("prices"), self._uploaded.get("prices")
+        self._uploaded.update(files)
         if single and (single is not earlier or len(files) == 1):
             return own.one_firm(single)
         if "panel" not in files:

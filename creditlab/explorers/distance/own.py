@@ -1,5 +1,6 @@
 """The user's own prices and accounts, as a case."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -14,6 +15,7 @@ from creditlab.explorers.parts.slots import OwnFile, Role, Slot
 from creditlab.models.garch import MIN_RETURNS
 from creditlab.models.many_firms import price_panel, rank_firms
 from creditlab.models.returns import TRADING_DAYS, periods_per_year
+from creditlab.models.volatility import MIN_PLAIN_RETURNS
 
 PRICES = Slot("prices", "One firm's prices", "prices.csv", prices=True, optional=True)
 PANEL = Slot(
@@ -93,7 +95,11 @@ SLOTS = (PRICES, PANEL, ACCOUNTS)
 def open_arguments(prices: Any, accounts: Any, options: Mapping[str, Any]) -> dict[str, OwnFile]:
     """The constructor's data, read as uploads are."""
     if accounts is None:
-        return {PRICES.key: open_own(PRICES, prices, **options)}
+        file = open_own(PRICES, prices, **options)
+        name = prices.name if isinstance(prices, pd.Series) else None
+        if isinstance(name, str) and not re.search("close|price", name, re.IGNORECASE):
+            file.data.attrs["ticker"] = name
+        return {PRICES.key: file}
     if prices is None:
         raise InputError("accounts needs the firms' prices too. Pass them as the first argument.")
     panel = open_own(PANEL, prices, **options)
@@ -151,6 +157,11 @@ def _with_accounts(case: Case, file: OwnFile) -> Case:
 
 
 def _with_a_model_that_fits(case: Case, n_prices: int) -> Case:
+    if n_prices <= MIN_PLAIN_RETURNS:
+        raise InputError(
+            f"A volatility needs at least {MIN_PLAIN_RETURNS + 1} prices, and there are "
+            f"{n_prices}. Give a longer period, or type a volatility."
+        )
     if n_prices > MIN_RETURNS:
         return case
     warning = (

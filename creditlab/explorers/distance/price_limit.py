@@ -46,7 +46,7 @@ class PriceLimitDemo(ipywidgets.VBox):
         self._draw()
 
     def _draw(self) -> None:
-        free = simulate_firm(seed=1, days=252, volatility=self._volatility.value)
+        free = simulate_firm(seed=2, days=252, volatility=self._volatility.value)
         prices = {"Free": free, "Recorded": apply_price_limit(free, self._limit.value)}
         returns = {name: log_returns(series) for name, series in prices.items()}
         volatility = [estimate_quietly(series, "sample").annual() for series in returns.values()]

@@ -17,7 +17,7 @@ from creditlab.models.market_inputs import label_text
 from creditlab.models.merton_steps import calculation_steps
 from creditlab.models.volatility import MODELS
 
-_ILLUSTRATION, _YOURS = "an illustration", "set by you"
+_ILLUSTRATION, _YOURS = "an illustration", "as entered"
 _HORIZONS = (0.25, 0.5, 1, 2, 3, 5, 7, 10)
 TEST_LABELS = {"q": "Q", "q_p": "p of Q", "lm": "LM", "lm_p": "p of LM"}
 

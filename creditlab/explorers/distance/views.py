@@ -7,7 +7,6 @@ from itertools import chain
 import ipywidgets
 import pandas as pd
 
-from creditlab.basis import labelled
 from creditlab.charts import firms, merton
 from creditlab.charts import volatility as volatility_charts
 from creditlab.charts.widget import ChartView
@@ -172,8 +171,7 @@ class _ManyFirms(_Pane):
         if ranking and len(ranking.table):
             self._ranking.show(firms.ranking_plot(ranking, names=case.names, height=400))
         if history and len(history.table):
-            lines = history.table.pivot(index="date", columns="firm", values="dd_merton")
-            lines = labelled(lines.rename(columns=case.name), result.basis)
+            lines = history.by_date().rename(columns=case.name)
             self._history.show(firms.firm_lines_plot(lines, height=400))
         groups = result.groups._repr_html_() if result.groups else ""
         self._tables.value = f'<p class="cl-note">{_about_history(state)}</p>{groups}'

@@ -1,0 +1,81 @@
+import numpy as np
+import pandas as pd
+from playwright.sync_api import expect
+
+import creditlab as cl
+from creditlab.datasets import stocks
+
+APP = "/voila/render/widgets/distance.ipynb"
+HOSTILE = ["<img src=x onerror=document.title='hit'>", "datum.a[0]'b", "$x^2$", "=1+1"]
+
+
+def test_controls_and_the_papers_firm(visit, server_with_data):
+    visit.open(server_with_data.url + APP)
+    expect(visit.headline).to_contain_text("simulated")
+    with visit.expect_change():
+        visit.slide("Short-term debt", 0.9)
+    with visit.expect_change():
+        visit.choose("Volatility model", "EWMA")
+
+    visit.choose("Data", "000713")
+    expect(visit.figure("Equity volatility")).to_have_text("0.473")
+    expect(visit.headline).to_contain_text("241 returns")
+    expect(visit.headline).to_contain_text("000713 on 2009-12-31: equity of 3,321")
+    expect(visit.headline.locator(".cl-badge")).to_have_text("real")
+
+    visit.choose("Data", "No prices")
+    expect(visit.headline).to_contain_text("typed")
+    typed = {
+        "Equity value": 3e9,
+        "Short-term": 1e10,
+        "Long-term": 0,
+        "Equity vol": 80,
+        "Risk-free": 5,
+    }
+    for label, value in typed.items():
+        visit.type(label, f"{value:.0f}")
+    expect(visit.figure("Default probability")).to_have_text("12.70%")
+    assert not visit.outside
+    assert not visit.script_errors
+
+
+def test_uploads(visit, server_with_data, tmp_path):
+    prices = (stocks.simulate_firm(seed=1, days=300) * 100).round(2)
+    german = str.maketrans(",.", ".,")
+    rows = [
+        f"{day:%d.%m.%Y};{f'{price:,.2f}'.translate(german)} €" for day, price in prices.items()
+    ]
+    messy, bad = tmp_path / "kurse.csv", tmp_path / "flat.csv"
+    messy.write_text("\n".join(["Kurshistorie", "", "Datum;Schlusskurs", *rows[::-1]]), "cp1252")
+    (prices * 0 + 7).rename("Close").to_csv(bad)
+    expected = f"{cl.fit_garch(np.diff(np.log(prices))).horizon_volatility(252):.3f}"
+
+    visit.open(server_with_data.url + APP)
+    visit.press("Your own data")
+    visit.upload(messy)
+    expect(visit.headline).to_contain_text("300 returns")
+    expect(visit.figure("Equity volatility")).to_have_text(expected)
+    expect(visit.headline.locator(".cl-badge")).to_have_text("your data")
+    expect(visit.page.get_by_text("balance sheet is an illustration")).to_be_visible()
+
+    visit.upload(bad)
+    expect(visit.error).to_contain_text("returns are constant")
+    expect(visit.figure("Equity volatility")).to_have_text(expected)
+
+    market = stocks.simulate_market(sound=2, distressed=2).prices.set_axis(HOSTILE, axis=1)
+    market[-70:].reset_index().melt("date", var_name="firm", value_name="close").to_csv(
+        tmp_path / "panel.csv", index=False
+    )
+    pd.DataFrame({"firm": HOSTILE, "equity": 100, "debt": 80}).to_csv(
+        tmp_path / "sheets.csv", index=False
+    )
+    visit.upload(tmp_path / "panel.csv", slot=1)
+    expect(visit.headline).to_contain_text("69 returns")
+    visit.upload(tmp_path / "sheets.csv", slot=2)
+    expect(visit.figure("Firms ranked")).to_have_text("4")
+    labels = visit.page.locator(".cl-chart svg.marks:visible text")
+    for name in ("<img src=x", *HOSTILE[1:]):
+        expect(labels.filter(has_text=name).first).to_be_visible()
+    assert not visit.page.locator(".cl-app img, .cl-app mjx-container").count()
+    assert visit.page.title() != "hit"
+    assert not visit.script_errors
