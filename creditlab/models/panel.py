@@ -90,6 +90,13 @@ def label_defaults(
     firms, calendar = _keys(data, firm, year)
     window = binary.whole_number(window, "window", 1)
     years_left = firms.map(_failures(data, firms, failure_year)).to_numpy(dtype=float) - calendar
+    # A 0 for "never", or a 0/1 flag in place of a year, would silently unlabel a whole firm.
+    longest = pd.Series(years_left).groupby(firms.to_numpy(), sort=False).max()
+    if (early := longest.index[longest < 0]).size:
+        raise InputError(
+            f"Firm {early.tolist()[0]!r} fails before its first row. Give calendar years, leave "
+            "the year missing for a survivor, and drop firms that failed before the panel."
+        )
     label = np.where(years_left <= 0, np.nan, years_left <= window)
     series = pd.Series(label, index=data.index, name="default")
     return labelled(series if series.hasnans else series.astype(int), basis_of(data))

@@ -73,6 +73,7 @@ def test_a_failed_firm_is_no_longer_at_risk(data):
         (lambda d: lag(d, ["x"], years=-1), "years must be"),
         (lambda d: label_defaults(d, {"C": 2005}), "'C'"),
         (lambda d: label_defaults(d, "year"), "several failure years"),
+        (lambda d: label_defaults(d, {"A": 2006, "B": 0}), "'B' fails before its first row"),
         (lambda d: label_defaults(d, [2005]), "a dict"),
         (lambda d: label_defaults(d, {"A": 2006}, window=0), "window"),
         (
