@@ -84,11 +84,12 @@ def _coefficient_chart(several: bool) -> Any:
         colour = alt.Color("model:N", sort=None, title=None)
         offset = alt.YOffset("model:N", sort=None)
         points = points.encode(colour, offset, alt.Shape("model:N", sort=None, title=None))
-        bars = bars.encode(colour, offset)
+        bars = bars.encode(colour.legend(None), offset)
     zero = (
         alt.Chart(alt.InlineData([{"coef": 0}])).mark_rule().encode(x=alt.X("coef:Q", title=title))
     )
-    return alt.layer(zero, bars, points)
+    # With shared scales, colour and shape would get a legend each.
+    return alt.layer(zero, bars, points).resolve_scale(color="independent", shape="independent")
 
 
 def _calibration_chart() -> Any:

@@ -29,10 +29,9 @@ def roc_plot(curves: RocCurve | Mapping[str, RocCurve], *, threshold: float | No
     marker = {"x": [c.false_alarm_rate for c in at], "y": [c.hit_rate for c in at]}
     return Plot(
         _roc_chart,
-        {"curves": _roc_rows(tuple(named.items())), "marker": marker},
-        "ROC curve" if len(named) > 1 else f"ROC curve, AUC {first.auc:.3f}",
+        {**_roc_rows(tuple(named.items())), "marker": marker},
+        "ROC curve",
         tuple(basis_of(curve) for curve in named.values()),
-        options={"legend": len(named) > 1},
         height=300,
     )
 
@@ -91,20 +90,26 @@ _span = lru_cache(maxsize=8)(score_span)
 
 
 @lru_cache(maxsize=4)
-def _roc_rows(curves: tuple[tuple[str, RocCurve], ...]) -> Rows:
-    rows: dict[str, list[Any]] = {"x": [], "y": [], "series": [], "step": []}
-    for name, curve in curves:
-        across, up = curve.false_alarms / curve.n_survivors, curve.hits / curve.n_defaults
-        # Only the points where the curve bends are needed.
-        turns = np.diff(curve.hits)[1:] * np.diff(curve.false_alarms)[:-1]
-        turns = turns != np.diff(curve.hits)[:-1] * np.diff(curve.false_alarms)[1:]
-        corners = np.flatnonzero(np.concatenate([[True], turns, [True]]))
+def _roc_rows(curves: tuple[tuple[str, RocCurve], ...]) -> dict[str, Rows]:
+    rows: dict[str, list[Any]] = {"x": [], "y": [], "series": [], "look": [], "step": []}
+    looks = [place % len(theme.PALETTE) for place in range(len(curves))]
+    for place, (_, curve) in enumerate(curves):
+        across, up = np.diff(curve.false_alarms), np.diff(curve.hits)
+        bends = up[1:] * across[:-1] != up[:-1] * across[1:]
+        corners = np.flatnonzero(np.concatenate([[True], bends, [True]]))
         drawn = corners[thin(len(corners), 400)]
-        rows["x"] += across[drawn].round(4).tolist()
-        rows["y"] += up[drawn].round(4).tolist()
-        rows["series"] += [f"{curve.auc:.3f} {name}"] * len(drawn)
+        rows["x"] += (curve.false_alarms[drawn] / curve.n_survivors).round(4).tolist()
+        rows["y"] += (curve.hits[drawn] / curve.n_defaults).round(4).tolist()
+        rows["series"] += [place] * len(drawn)
+        rows["look"] += [looks[place]] * len(drawn)
         rows["step"] += range(len(drawn))
-    return rows
+    labels = [f"{_short(str(name))} AUC {curve.auc:.3f}".strip() for name, curve in curves]
+    key = {"label": labels, "look": looks, "row": list(range(len(curves)))[::-1]}
+    return {"curves": rows, "key": key}
+
+
+def _short(name: str) -> str:
+    return name and f"{name if len(name) <= 21 else name[:20] + '…'},"
 
 
 @lru_cache(maxsize=4)
@@ -116,7 +121,7 @@ def _bin_rows(curve: RocCurve) -> Rows:
     return {
         "x": np.tile(edges, 2),
         "y": np.concatenate([survivors, survivors[-1:], defaults, defaults[-1:]]).round(5),
-        **dict.fromkeys(["series", "shade"], np.repeat(_CLASSES, len(edges))),
+        "series": np.repeat(_CLASSES, len(edges)),
     }
 
 
@@ -155,32 +160,32 @@ def _cost_rows(curve: RocCurve, cost_ratio: float) -> tuple[Rows, Rows]:
     return rows, _best(curve, best.threshold, best.cost(cost_ratio))
 
 
-def _roc_chart(legend: bool) -> Any:
+def _roc_chart() -> Any:
     import altair as alt
 
-    share: dict[str, Any] = {
-        "scale": alt.Scale(domain=[0, 1]),
-        "axis": alt.Axis(format="%", values=[0, 0.25, 0.5, 0.75, 1]),
-    }
-    x = alt.X("x:Q", title="False alarms (% of survivors)", **share)
-    y = alt.Y("y:Q", title="Hits (% of defaults)", **share)
-    key = alt.Legend(
-        title="AUC and model", orient="bottom-right", labelLimit=150, labelFontSize=11,
-        titleFontSize=11, symbolType="stroke", symbolSize=300, rowPadding=0, offset=4,
-    )  # fmt: skip
-    series: dict[str, Any] = {"sort": None, "legend": key if legend else None}
+    ticks = alt.Axis(format="%", values=[0, 0.25, 0.5, 0.75, 1])
+    x = alt.X("x:Q", title="False alarms (% of survivors)", axis=ticks).scale(domain=[0, 1])
+    y = alt.Y("y:Q", title="Hits (% of defaults)", axis=ticks).scale(domain=[0, 1])
+    places = list(range(len(theme.PALETTE)))
+    dashes = [list(dash) for dash in theme.DASHES]
+    look = [
+        alt.Color("look:N", legend=None).scale(domain=places, range=list(theme.PALETTE)),
+        alt.StrokeDash("look:N", legend=None).scale(domain=places, range=dashes),
+    ]
     chance = alt.Chart(alt.InlineData([{"x": 0, "y": 0}, {"x": 1, "y": 1}]))
     curves = alt.Chart(alt.NamedData("curves")).mark_line(aria=False)
-    dashes = alt.Scale(range=[list(dash) for dash in theme.DASHES])
+    # Vega does not move a legend in a corner when its labels change, so the key is drawn as marks.
+    key = alt.Chart(alt.NamedData("key"))
+    level = alt.expr("height - 10 - 14 * datum.row")
+    ends = {"x": alt.expr("width - 24"), "x2": alt.expr("width - 2"), "y": level, "y2": level}
+    stroke: dict[str, Any] = {channel: alt.value(place) for channel, place in ends.items()}
     return alt.layer(
         chance.mark_line(color=theme.GREY, strokeWidth=1).encode(x, y),
-        curves.encode(
-            x,
-            y,
-            alt.Color("series:N", **series),
-            alt.StrokeDash("series:N", scale=dashes, **series),
-            alt.Order("step:Q"),
-        ),
+        curves.encode(x, y, *look, alt.Detail("series:N"), alt.Order("step:Q")),
+        key.mark_rule(strokeWidth=2, clip=True).encode(*look, **stroke),
+        key.mark_text(
+            x=alt.expr("width - 28"), y=level, align="right", fontSize=11, clip=True
+        ).encode(text="label:N"),
         _dot().encode(x, y),
     )
 
@@ -189,22 +194,22 @@ def _score_chart(axis: str) -> Any:
     import altair as alt
 
     x = _score_axis(axis)
-    y = alt.Y(
-        "y:Q", title="Share of the class (%)", axis=alt.Axis(format="~%", tickCount=4), stack=None
-    )
-    bins = alt.Chart(alt.NamedData("bins"))
-    # A field of its own, or Vega-Lite would merge its absent legend with that of the lines.
-    fill = alt.Fill("shade:N", legend=None).scale(domain=_CLASSES, range=[theme.SAFE, theme.RISK])
-    rule = alt.Chart(alt.NamedData("marker"))
+    y = alt.Y("y:Q", title="Share of the class (%)", stack=None).axis(format="~%", tickCount=4)
+    bins = alt.Chart(alt.NamedData("bins")).encode(x, y)
+    colours = [theme.SAFE, theme.RISK]
+    areas = [
+        bins.transform_filter(alt.datum.series == name).mark_area(
+            interpolate="step-after", color=colour, opacity=0.22, aria=False
+        )
+        for name, colour in zip(_CLASSES, colours, strict=True)
+    ]
+    outlines = bins.mark_line(interpolate="step-after", aria=False)
+    rule = alt.Chart(alt.NamedData("marker")).encode(x)
     return alt.layer(
-        bins.mark_area(interpolate="step-after", opacity=0.22, aria=False).encode(x, y, fill),
-        bins.mark_line(interpolate="step-after", aria=False).encode(
-            x, y, *_series(_CLASSES, [theme.SAFE, theme.RISK], [[1, 0], [5, 2]])
-        ),
-        rule.mark_rule(strokeWidth=2).encode(x),
-        rule.mark_text(text="alarm →", align="left", baseline="top", dx=4, clip=True).encode(
-            x, y=alt.value(2)
-        ),
+        *areas,
+        outlines.encode(*_series(_CLASSES, colours, [[1, 0], [5, 2]])),
+        rule.mark_rule(strokeWidth=2),
+        rule.mark_text(text="alarm →", align="left", baseline="top", y=2, dx=4, clip=True),
     ).add_params(*_ends())
 
 

@@ -63,12 +63,19 @@ class Firms:
         )
         return is_time and values.nunique() >= 5
 
+    @property
+    def _min_years(self) -> int:
+        """Half the years, from 3 to 8, so that larger models fit the first window too."""
+        return min(max(binary.column(self.data, self.year, "year").nunique() // 2, 3), 8)
+
     def validate(
         self, predictors: Names, fixed_effects: Hashable | None, winsorise: float | None
     ) -> Validation:
         model = (self.data, self.outcome, predictors, fixed_effects)
         if self.runs_in_time:
-            return walk_forward(*model, year=self.year, winsorise=winsorise)
+            return walk_forward(
+                *model, year=self.year, min_years=self._min_years, winsorise=winsorise
+            )
         return cross_validate(*model, self.firm, winsorise=winsorise)
 
     def validation_code(
@@ -76,7 +83,9 @@ class Firms:
     ) -> tuple[str, str]:
         """The import and the call that repeat `validate`."""
         name = "walk_forward" if self.runs_in_time else "cross_validate"
-        split = {"year": self.year} if self.runs_in_time else {"cluster": self.firm}
+        split = {"cluster": self.firm}
+        if self.runs_in_time:
+            split = {"year": self.year, "min_years": self._min_years}
         options = {"fixed_effects": fixed_effects, **split, "winsorise": winsorise}
         text = call(name, outcome=self.outcome, predictors=list(predictors), **options)
         return f"from creditlab.models.validation import {name}", text
@@ -162,7 +171,7 @@ def _polish() -> Firms:
     return Firms(
         polish.load(),
         "default",
-        tuple(polish.LABELS),
+        tuple(dict.fromkeys([*polish.MODELS["Six ratios"], *polish.LABELS])),
         "data = polish.load()  # real; `creditlab data --download` fetches it",
         ("from creditlab.datasets import polish",),
         polish.MODELS,

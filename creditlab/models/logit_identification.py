@@ -40,12 +40,19 @@ def triangle(matrix: np.ndarray) -> np.ndarray:
 
 
 def check_each_predictor(x: np.ndarray, y: np.ndarray, names: Sequence[str]) -> None:
-    """Refuse a predictor that is constant or that separates the outcomes by itself."""
+    """Refuse a predictor that is out of range, constant, or separates the outcomes by itself."""
     failed, survived = x[y == 1], x[y == 0]
     spans = failed.min(axis=0), failed.max(axis=0), survived.min(axis=0), survived.max(axis=0)
     for name, low, high, survivor_low, survivor_high in zip(names, *spans, strict=True):
         lowest, highest = min(low, survivor_low), max(high, survivor_high)
-        if highest - lowest <= 1e-14 * max(abs(lowest), abs(highest)):
+        size = max(abs(lowest), abs(highest))
+        if size and not 1e-100 < size < 1e100:
+            raise IdentificationError(
+                f"{name} reaches {size:g} in size, which no fit can handle. Rescale it, or set "
+                "the value to NaN if it is a code for a missing one.",
+                name,
+            )
+        if highest - lowest <= 1e-14 * size:
             raise CollinearityError(
                 f"{name} is {low:g} in every row used, so it is collinear with the intercept. "
                 "Remove it.",

@@ -74,6 +74,8 @@ def score_span(curve: RocCurve) -> Span:
     upper, lower = scores[np.searchsorted(above, [0.05, 0.95])]
     reach = 0.6 * (upper - lower) or math.inf
     low, high = max(scores[-1], lower - reach), min(scores[0], upper + reach)
+    if high > 1:  # room for a bin of its own above the top rating
+        high += (high - low) / 200
     return rounded_span(0 if 0 < low < high / 5 else low, high)
 
 

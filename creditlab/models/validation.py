@@ -219,8 +219,8 @@ def _validate(
         notes.append(f"A value of {label} without an estimated effect gets {_STAND_INS[unseen]}.")
     if skipped:
         notes.append(
-            f"Not scored: {fold_title} {binary.listed(skipped, quote=False)}. "
-            f"{[*skipped.values()][-1]}"
+            f"Not scored: {fold_title} {binary.listed(skipped, quote=False)}. The training rows "
+            "are too few, or separated, for this model."
         )
     index, basis = sample.index[scored], sample.basis
     observed = labelled(pd.Series(sample.y[scored].astype(int), index, name="default"), basis)

@@ -111,6 +111,7 @@ def test_threshold_slider_dragging_and_polish_firms(visit, server_with_data):
     counts = [str(count) for count in curve.at(0.3).table.to_numpy().ravel()]
     expect(page.locator(".cl-confusion .cl-figure-value")).to_have_text(counts)
 
+    expect(page.locator(".cl-chart", has_text="Scores by outcome")).to_contain_text("Survivors")
     errors = page.locator(".cl-chart", has_text="Error rates")
     ticks = [
         errors.locator("text").get_by_text(t, exact=True).bounding_box() for t in ("0.2", "0.4")
@@ -153,7 +154,9 @@ def test_threshold_uploads(visit, server_with_data, tmp_path):
     expect(matrix).to_have_text(counts)
     expect(visit.figure("AUC")).to_have_text(f"{R['roc']['auc'][1]:.3f}")
     visit.page.locator(".cl-side").get_by_label(HOSTILE[1]).click()
-    expect(visit.page.locator(CHART).first).to_contain_text(f"{R['roc']['auc'][0]:.3f} a.b[0]")
+    expect(visit.page.locator(CHART).first).to_contain_text(
+        f"{HOSTILE[1]}, AUC {R['roc']['auc'][0]:.3f}"
+    )
     visit.press("Compare models")
     expect(visit.page.get_by_role("row", name=HOSTILE[1]).last).to_contain_text(
         f"{R['roc']['p']:.3f}"

@@ -26,7 +26,7 @@ def test_every_chart_is_valid_vega_lite():
         cost_plot(CURVE, 5),
     ]
     for plot in plots:
-        assert plot.to_altair().title.subtitle == "your data"
+        assert plot.to_altair().title.subtitle.to_dict() == "your data"
 
 
 @pytest.mark.parametrize("score", ["cover", "rating"])

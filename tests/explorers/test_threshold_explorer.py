@@ -80,12 +80,14 @@ def test_least_cost_follows_the_cost_slider(explorer):
 def test_out_of_sample_is_walk_forward_and_keeps_a_threshold_set_by_hand(explorer):
     control(explorer, "Threshold").value = 0.2
     control(explorer, "Judge").value = True
-    expected = walk_forward(shipping.panel(), "default", shipping.MODELS["Model 4"], "year")
+    expected = walk_forward(
+        shipping.panel(), "default", shipping.MODELS["Model 4"], "year", min_years=8
+    )
     assert explorer.result.confusion == expected.curve.at(0.2)
     assert "average effect" in text_of(explorer)
     show_view(explorer, "Compare models")
     found = assert_script_agrees(explorer)
-    assert len(found["others"]) == 3
+    assert [other.count() for other in found["others"].values()] == [expected.curve.n_obs] * 3
     test = cl.compare_auc(found["outcome"], found["score"], found["others"]["Model 2"])
     assert (
         explorer._tables(explorer.result)["Models compared"].loc["Model 2", "Paired p"]

@@ -159,6 +159,7 @@ def test_dtypes_order_and_index_change_nothing(disguise):
         (lambda d: d[d["default"] == 0], {}, "none is a default"),
         (lambda d: d.assign(default=d["default"] + 1), {}, "must be 1 for a default"),
         (lambda d: d.assign(default="yes"), {}, "holds 'yes'"),
+        (lambda d: d.fillna({"profit": 8.99e307}), {}, "'profit' reaches.*code for a missing"),
         (lambda d: d.assign(debt=np.nan), {}, "No row is complete.*debt"),
         (lambda d: d.rename(columns={"size": "debt"}), {}, "2 columns named 'debt'"),
         (lambda d: d.dropna().groupby("default").head(2), {}, "4 usable rows cannot"),

@@ -136,12 +136,13 @@ class LogitExplorer(Explorer[Firms, LogitFit]):
             ipywidgets.HTML() for _ in range(4)
         )
         self._coefficients, self._curves, self._calibration = (ChartView() for _ in range(3))
-        self._estimates.layout.flex = "1 1 500px"
+        self._estimates.layout.flex = "1 1 540px"
+        self._ours.layout.max_width = "760px"
         self._what_if = WhatIf(self._watch, self._change)
         return [
             View(
                 "Coefficients",
-                layout.row(self._estimates, self._coefficients),
+                layout.row(self._coefficients, self._estimates),
                 self._draw_estimates,
                 "This model's estimates.",
             ),

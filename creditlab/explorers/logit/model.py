@@ -71,8 +71,11 @@ class Model:
     def headline(self) -> Headline:
         fit, curve = self.fit, self.curve
         figures = [
-            Figure("Rows used", f"{fit.n_obs:,}", f"{fit.n_dropped:,} dropped"),
-            Figure("Defaults", f"{fit.n_defaults:,}", f"{fit.observed.mean():.1%} of the rows"),
+            Figure(
+                "Rows used",
+                f"{fit.n_obs:,}",
+                f"{fit.n_defaults:,} defaults, {fit.n_dropped:,} rows dropped",
+            ),
             Figure(
                 "AUC, in sample", f"{curve.auc:.3f}", f"std. error {number(curve.auc_se, '.3f')}"
             ),

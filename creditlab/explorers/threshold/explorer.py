@@ -248,11 +248,11 @@ class ThresholdExplorer(Explorer[Firms, ThresholdResult]):
     def _to_compare(self) -> tuple[Scored, ...]:
         """The scores on the ROC chart, and every preset."""
         presets = scores.scorers_of(self._data) if self._data.models else []
-        return tuple(dict.fromkeys([*self._shown, *map(self._scored, presets)]))
+        return tuple(dict.fromkeys([*map(self._scored, presets), *self._shown]))
 
     def _draw_comparison(self, _: ThresholdResult) -> None:
         printed = f"<br>{tables.table_9_html()}" if self._data.like_paper else ""
-        self._compared.value = tables.models_html(self._to_compare()) + printed
+        self._compared.value = tables.models_html(self._to_compare(), self._shown[0]) + printed
 
     def _calibration(self) -> Calibration:
         scored = self._shown[0]
@@ -277,7 +277,7 @@ class ThresholdExplorer(Explorer[Firms, ThresholdResult]):
             "Every threshold": result.curve.table.assign(
                 cost=result.curve.costs(result.cost_ratio)
             ),
-            "Models compared": tables.models_frame(self._to_compare()),
+            "Models compared": tables.models_frame(self._to_compare(), scored),
             "Scores and alarms": self._data.with_identifiers(rows),
         }
         if scored.is_probability:
@@ -287,4 +287,5 @@ class ThresholdExplorer(Explorer[Firms, ThresholdResult]):
     def _script(self, result: ThresholdResult) -> str:
         view = self._tabs.current.label
         shown = self._to_compare() if view == COMPARE else self._shown
-        return script(self._data, shown, result, view == CALIBRATION and shown[0].is_probability)
+        calibrated = view == CALIBRATION and self._shown[0].is_probability
+        return script(self._data, [*dict.fromkeys([self._shown[0], *shown])], result, calibrated)

@@ -61,12 +61,12 @@ def rates_frame(at: Confusion, cost_ratio: float) -> pd.DataFrame:
     return labelled(pd.DataFrame([row]), at.basis)
 
 
-def models_frame(shown: Sequence[Scored]) -> pd.DataFrame:
-    """Each score at its own best threshold by the paper's rule, and tested against the first."""
+def models_frame(shown: Sequence[Scored], chosen: Scored) -> pd.DataFrame:
+    """Each score at its own best threshold by the paper's rule, and tested against `chosen`."""
     rows = []
     for scored in shown:
         curve, best = scored.curve, scored.curve.best_threshold()
-        test = None if scored is shown[0] else paired_test(shown[0], scored)
+        test = None if scored is chosen else paired_test(chosen, scored)
         rows.append(
             {
                 "Threshold": best.threshold,
@@ -79,17 +79,17 @@ def models_frame(shown: Sequence[Scored]) -> pd.DataFrame:
             }
         )
     index = pd.Index([scored.label for scored in shown], name="Model")
-    return labelled(pd.DataFrame(rows, index), shown[0].curve.basis)
+    return labelled(pd.DataFrame(rows, index), chosen.curve.basis)
 
 
-def models_html(shown: Sequence[Scored]) -> str:
+def models_html(shown: Sequence[Scored], chosen: Scored) -> str:
     note = (
         "Each threshold minimises the sum of the two error rates. The paired p is DeLong's test "
-        f"of equal AUC against {shown[0].label}, on the rows that both score."
+        f"of equal AUC against {chosen.label}, on the rows that both score."
     )
-    body = display.table_html(models_frame(shown), _FORMATS)
+    body = display.table_html(models_frame(shown, chosen).rename(index=_unbroken), _FORMATS)
     return display.result_html(
-        f"At the best threshold, {shown[0].sample}", shown[0].curve.basis, body, [note]
+        f"At the best threshold, {chosen.sample}", chosen.curve.basis, body, [note]
     )
 
 
@@ -112,3 +112,7 @@ def table_9_html() -> str:
     ]
     body = display.table_html(pd.DataFrame(columns).rename_axis("Model"), _FORMATS)
     return display.result_html("The paper's Table 9", "published", body, notes)
+
+
+def _unbroken(label: str) -> str:
+    return label.replace(" ", "\N{NO-BREAK SPACE}") if len(label) < 16 else label
