@@ -1,7 +1,6 @@
 """The logit explorer's controls, and how they join the model and its views."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from os import PathLike
 
@@ -11,10 +10,10 @@ import pandas as pd
 from creditlab.charts.logit import calibration_plot, coefficient_plot
 from creditlab.charts.threshold import roc_plot
 from creditlab.charts.widget import ChartView
-from creditlab.errors import InputError
 from creditlab.explorers import firm_data
 from creditlab.explorers.base import Explorer
 from creditlab.explorers.firm_data import Firms, Names
+from creditlab.explorers.logit import exports
 from creditlab.explorers.logit.model import Model
 from creditlab.explorers.logit.tables import estimates_html, table_7
 from creditlab.explorers.logit.what_if import WhatIf
@@ -136,6 +135,7 @@ class LogitExplorer(Explorer[Firms, LogitFit]):
             ipywidgets.HTML() for _ in range(4)
         )
         self._coefficients, self._curves, self._calibration = (ChartView() for _ in range(3))
+        self._coefficients.layout.flex = "1 1 410px"
         self._estimates.layout.flex = "1 1 540px"
         self._ours.layout.max_width = "760px"
         self._what_if = WhatIf(self._watch, self._change)
@@ -281,47 +281,16 @@ class LogitExplorer(Explorer[Firms, LogitFit]):
         self._folds.value = model.validation._repr_html_()
 
     def _tables(self, result: LogitFit) -> Mapping[str, pd.DataFrame]:
-        model = self._model
-        rows = {"default": result.observed.to_numpy(), "probability": result.fitted.to_numpy()}
-        tables = {
-            "Coefficients": model.labelled(result.table),
-            "Odds ratios": model.labelled(result.odds_ratios),
-            "Marginal effects": model.labelled(result.marginal_effects),
-            "Default probabilities": self._data.with_identifiers(
-                pd.DataFrame(rows, result.fitted.index)
-            ),
-        }
-        # A view that cannot be computed says why on the page, and has no table.
-        with suppress(InputError):
-            tables["Side by side"] = self._comparison()._journal.spreadsheet_frame()
-            tables["Fit statistics"] = self._comparison().statistics
-        if self._data.like_paper:
-            tables["Published Table 7"] = table_7().spreadsheet_frame()
-        if self._tabs.current.label == VALIDATION:
-            with suppress(InputError):
-                tables["Out of sample"] = model.validation.table
-                tables["Calibration"] = model.calibration.table
-        return tables
+        return exports.tables(self._model, self._columns(), self._tabs.current.label == VALIDATION)
 
     def _latex(self) -> tuple[str, bytes]:
         return "logit-models.tex", self._comparison().to_latex().encode()
 
     def _script(self, result: LogitFit) -> str:
-        model, view = self._model, self._tabs.current.label
-        imports, blocks = [], [model.fit_code()]
-        if view == SIDE_BY_SIDE:
-            imports.append("from creditlab.models.comparison import compare_logits")
-            blocks.append(model.comparison_code(self._columns()))
-        elif view == WHAT_IF:
-            blocks.append(self._what_if.code())
-        elif view == VALIDATION:
-            line, text = self._data.validation_code(
-                model.predictors, model.fixed_effects, model.winsorise
-            )
-            imports += [line, "from creditlab.models.calibration import calibration"]
-            blocks.append(
-                f"validation = {text}\n"
-                "groups = calibration(validation.observed, validation.predicted, in_sample=False)\n"
-                "print(validation, validation.table, groups.table, sep='\\n')"
-            )
-        return self._data.script(imports, *blocks)
+        view = self._tabs.current.label
+        return exports.script(
+            self._model,
+            columns=self._columns() if view == SIDE_BY_SIDE else {},
+            what_if=self._what_if.code() if view == WHAT_IF else "",
+            validated=view == VALIDATION,
+        )

@@ -9,7 +9,7 @@ import pandas as pd
 
 from creditlab.display import number
 from creditlab.errors import InputError
-from creditlab.explorers.firm_data import Firms, Names, call, item
+from creditlab.explorers.firm_data import Firms, Names
 from creditlab.explorers.parts.headline import Figure, Headline
 from creditlab.models.calibration import Calibration, calibration
 from creditlab.models.comparison import LogitComparison, compare_logits
@@ -29,7 +29,7 @@ class Model:
     _comparisons: dict[tuple, LogitComparison] = field(default_factory=dict, compare=False)
 
     @property
-    def _options(self) -> dict[str, Any]:
+    def options(self) -> dict[str, Any]:
         return {
             "fixed_effects": self.fixed_effects,
             "cluster": self.cluster,
@@ -40,7 +40,7 @@ class Model:
     def fit(self) -> LogitFit:
         if not self.predictors:
             raise InputError("A model needs at least one predictor. Tick another first.")
-        return fit_logit(self.firms.data, self.firms.outcome, self.predictors, **self._options)
+        return fit_logit(self.firms.data, self.firms.outcome, self.predictors, **self.options)
 
     @cached_property
     def curve(self) -> RocCurve:
@@ -58,7 +58,7 @@ class Model:
         """Those models, with this one's effects, errors and winsorising."""
         key = tuple(models.items())
         if key not in self._comparisons:
-            found = compare_logits(self.firms.data, self.firms.outcome, models, **self._options)
+            found = compare_logits(self.firms.data, self.firms.outcome, models, **self.options)
             self._comparisons.clear()
             self._comparisons[key] = found
         return self._comparisons[key]
@@ -101,24 +101,6 @@ class Model:
             f"significant at 5%. The clearest is {self.firms.label(self.predictors[place])}: one "
             f"standard deviation more {'raises' if coef > 0 else 'lowers'} the log-odds of "
             f"default by {abs(coef):,.2f} ({_p(p)})."
-        )
-
-    def fit_code(self) -> str:
-        names = {"outcome": self.firms.outcome, "predictors": list(self.predictors)}
-        return (
-            f"fit = {call('cl.fit_logit', **names, **self._options)}\n"
-            "curve = cl.roc(fit.observed, fit.fitted)\n"
-            "print(fit, curve, fit.table, fit.odds_ratios, fit.marginal_effects, sep='\\n')"
-            + ("" if self._wald_figure().value == "–" else "\nprint(fit.wald())")
-        )
-
-    def comparison_code(self, models: Mapping[str, Names]) -> str:
-        listed = "".join(item(f"{name!r}: ", list(names)) for name, names in models.items())
-        text = call("compare_logits", outcome=self.firms.outcome, **self._options)
-        return (
-            f"models = {{\n{listed}}}\n"
-            f"comparison = {text.removesuffix(')')}    models=models,\n)\n"
-            "print(comparison.table.to_string())"
         )
 
 
