@@ -80,7 +80,8 @@ def column(values: pd.Series) -> pa.Array | pd.Series:
         dates = pd.DatetimeIndex(values).tz_localize(None)
         return pd.Series(dates.where((dates.year > 1700) & (dates.year < 2262)).as_unit("ns"))
     held = types.infer_dtype(values)
-    if held in ("integer", "boolean") and not values.hasnans and int(values.max()) < 2**63:
+    whole = held in ("integer", "boolean") and not values.hasnans
+    if whole and max(int(values.max()), -int(values.min())) < 2**63:
         return values.astype("int64")
     if held in ("integer", "boolean", "floating", "mixed-integer-float", "decimal"):
         return pd.Series(values.to_numpy(dtype=float, na_value=float("nan")))

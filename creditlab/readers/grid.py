@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from creditlab.readers import limits
 
-_BATCH_CELLS = 400_000
+_BATCH_ROWS = 500
 
 
 @dataclass
@@ -72,7 +72,7 @@ def build(
     lines: list[int] = []
     widths: list[int] = []
     chunks: list[list[pa.Array]] = []
-    while batch := list(islice(stream, _BATCH_CELLS // len(chunks) if chunks else 100)):
+    while batch := list(islice(stream, _BATCH_ROWS if chunks else 5)):
         before = len(lines)
         lines.extend(line for line, _ in batch)
         widths.extend(len(row) for _, row in batch)

@@ -124,6 +124,8 @@ def price_column(
         if owner:
             candidates = [c for c in candidates if owner in c.owners]
     ranked = [c for c in candidates if c.rank is not None]
+    if not owner and any(not c.owners and (c.rank or 0) <= Rank.LAST for c in ranked):
+        ranked = [c for c in ranked if not c.owners]  # beside "Close", "Adj EPS" is no price
     owners = list(dict.fromkeys(c.owners[0] for c in ranked if c.owners))
     if not owner and len(owners) > 1 and all(c.owners for c in ranked):
         raise _several_tickers(owners) if ticker is None else _no_ticker(ticker, owners)
@@ -245,7 +247,7 @@ def _candidates(columns: Columns, date_place: int) -> list[Candidate]:
             owners = tuple(cell for cell, field in cells if cell and not field)
             candidates.append(Candidate(place, min(ranks, default=None), _firms(owners)))
         elif parts := split_name(name):
-            candidates.append(Candidate(place, parts[0], (parts[1],) if parts[1] else ()))
+            candidates.append(Candidate(place, parts[0], _firms((parts[1],))))
         elif not vocabulary.names_a_code(name) and not vocabulary.may_name_a_date(name):
             labels = dict.fromkeys([name, *filter(None, table.levels[place])])
             candidates.append(Candidate(place, None, tuple(labels)))

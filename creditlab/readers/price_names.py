@@ -19,7 +19,8 @@ class Rank(IntEnum):
 
 _NAMES = {
     Rank.ADJUSTED: keys("""
-        adjusted adj adjprcwd adjprc total_return_index tot_return_index_gross_dvds s_dq_adjclose
+        adjusted adj adjprcwd adjprc 复权价 前复权价 后复权价
+        total_return_index tot_return_index_gross_dvds s_dq_adjclose
     """),
     Rank.PART_ADJUSTED: keys("adjprcnd"),
     Rank.CLOSE: keys("""
@@ -49,8 +50,8 @@ _RANK_OF = {name: rank for rank, names in _NAMES.items() for name in names}
 
 _UNADJUSTED = re.compile("unadjusted|unadj|nonadjusted|notadjusted|unbereinigt|不复权|未复权")
 _ADJUSTED = re.compile(
-    "adjusted|adj|bereinigter|bereinigt|angepasster|ajustee|ajuste|ajustado|aggiustata|rettificata"
-    "|rettificato|수정|[前后]?复权|调整后?|調整後|還原|qfq|hfq"
+    "adjusted|adj|bereinigter|bereinigt|angepasster|ajustee|ajuste|ajustado|ajus|aggiustata"
+    "|rettificata|rettificato|berichtigter|수정|조정|[前后]?复权|经?调整后?|經?調整後?|還原|qfq|hfq"
 )
 _OTHER_FIELD = keys("""
     open opening high low volume vol turnover amount change chg pct percent return returns ret

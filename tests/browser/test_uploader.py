@@ -56,7 +56,10 @@ def page(request, visit, tmp_path):
         if request.param == "Voila":
             visit.open(f"{server.url}/voila/render/upload.ipynb", ready=".cl-uploader button")
         else:
-            lab.run_notebook(visit, server.url, "upload.ipynb")
+            # On a cold server, running cells before there is a kernel only opens a dialog.
+            address = f"{server.url}/lab/tree/upload.ipynb?token={driver.TOKEN}"
+            visit.open(address, ready="text=(ipykernel) | Idle")
+            lab.menu(visit, "Run", "Run All Cells")
             visit.page.locator(".cl-uploader button").wait_for()
         yield visit.page
 

@@ -108,6 +108,11 @@ def test_what_cannot_be_settled_is_refused(columns, options, message):
         open_own(FIRMS, frame, columns, **options)
 
 
+def test_an_ambiguous_file_says_where_the_answer_goes():
+    with pytest.raises(cl.InputError, match=r"dayfirst=False. That goes to cl.read_prices"):
+        open_own(PRICES, pd.read_csv(io.StringIO(TWO_TICKERS)))
+
+
 class Page:
     def __init__(self, *slots, verdict=None):
         self.calls = []

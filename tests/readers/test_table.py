@@ -378,6 +378,7 @@ def test_a_frame_keeps_its_index_and_marks_and_is_not_changed():
 @pytest.mark.parametrize("dtype", [bool, "boolean", object, "uint8", "Int64", "float32", str])
 def test_flags_of_any_type_become_numbers(dtype):
     assert cl.read_table(pd.DataFrame({"a": [True, False]}).astype(dtype)).a.tolist() == [1, 0]
+    assert cl.read_table(pd.DataFrame({"a": [-(2**70), 1]})).a.tolist() == [-(2**70), 1]
 
 
 def test_true_numbers_in_a_workbook_ignore_the_decimal_mark_of_its_text(tmp_path):

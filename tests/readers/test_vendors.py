@@ -279,6 +279,8 @@ FILES = {
     ),
     "dates in parts": layout("Year,Month,Day,Close", "{d.year},{d.month},{d.day},{p}"),
     "six digits": layout("id,Date,Close", "{i},{d:%y%m%d},{p}p"),
+    "other adjusted figures": layout("Date,Close,Adj EPS,Price Target", ISO + ",{p},2.5,{o}"),
+    "currency in the name": layout("Fecha,Cierre,Cierre ajus. EUR", ISO + ",{o},{p}"),
     "no header": layout("", ISO + ",{p}"),
     "pandas series": layout(",0", ISO + ",{p}"),
     "web table": layout(

@@ -105,7 +105,9 @@ class Choices:
             for role in slot.roles
             if role.kind == "numbers"
         }
-        menus = [*self._options.values(), *self._roles.values(), self._default]
+        menus = list(self._options.values())
+        for role, menu in self._roles.items():
+            menus += [menu, self._default] if role.kind == "outcome" else [menu]
         self.bar = toolbar(*(menu.widget for menu in menus)).add_class("cl-own-choices")
         self.lists: list[ipywidgets.Widget] = [self._defaults, *self._lists.values()]
 

@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 from pandas.api.types import is_datetime64_any_dtype, is_list_like
 
-from creditlab.errors import InputError
+from creditlab.errors import AmbiguityError, InputError
 from creditlab.explorers.parts import own_roles
 from creditlab.explorers.parts.slots import OwnFile, Role, Slot
 from creditlab.readers.files import Source, load
@@ -149,22 +149,30 @@ def open_own(
     `read_options` are those of `read_table` or `read_prices`.
     """
     name = Path(source).name if isinstance(source, str | os.PathLike) else slot.label
-    reading = Reading(slot, source, name, read_options)
-    if slot.prices:
-        own = reading.as_prices()
-    else:
-        given = _spelt_as_in_file(reading, columns or {})
-        chosen = own_roles.guess(reading.frame, slot.roles, given)
-        guessed = [
-            f"{role.label}: {quoted(chosen[role.key])}"
-            for role in slot.roles
-            if role.key not in given and isinstance(chosen[role.key], str)
-        ]
-        if guessed:
-            reading.report.note(f"Columns guessed. {'; '.join(guessed)}.")
-        own = reading.with_roles(chosen, default_value)
+    try:
+        reading = Reading(slot, source, name, read_options)
+        own = reading.as_prices() if slot.prices else _guessing(reading, columns, default_value)
+    except AmbiguityError as question:
+        if question.argument not in ("default", "ticker"):
+            reader = "read_prices" if slot.prices else "read_table"
+            question.args = (f"{question} That goes to cl.{reader}; give the explorer its result.",)
+        raise
     reading.report.warn_caller()
     return own
+
+
+def _guessing(reading: Reading, columns: Mapping[str, Any] | None, default: object) -> OwnFile:
+    roles = reading.slot.roles
+    given = _spelt_as_in_file(reading, columns or {})
+    chosen = own_roles.guess(reading.frame, roles, given)
+    guessed = [
+        f"{role.label}: {quoted(chosen[role.key])}"
+        for role in roles
+        if role.key not in given and isinstance(chosen[role.key], str)
+    ]
+    if guessed:
+        reading.report.note(f"Columns guessed. {'; '.join(guessed)}.")
+    return reading.with_roles(chosen, default)
 
 
 def _spelt_as_in_file(reading: Reading, columns: Mapping[str, Any]) -> dict[str, Any]:

@@ -85,14 +85,14 @@ class SlotPanel(ipywidgets.VBox):
         self._remove.on_click(lambda _: self._clear())
         self._problems, self._notes = Messages(), Messages()
         self._preview = ipywidgets.HTML(_dom_classes=["cl-own-preview"])
-        details = toolbar(*choices.lists, self._preview).add_class("cl-own-details")
+        details = toolbar(*choices.lists, self._preview, self._notes).add_class("cl-own-details")
         self._bar.children = (
             *self._bar.children[:2],
             self._more,
             self._remove,
             self._bar.children[2],
         )
-        self.children = (self._bar, self._problems, choices.bar, details, self._notes)
+        self.children = (self._bar, self._problems, choices.bar, details)
         return choices
 
     def _clear(self) -> None:
