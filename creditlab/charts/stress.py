@@ -58,9 +58,9 @@ def default_curve_plot(
         {"curves": parts},
         f"{stressed.portfolio}: {'survival' if survival else 'defaults'}, with 95% bands",
         tuple(curve.basis for _, curve in named),
-        options={"axis": "Loans not in default (%)" if survival else "Loans in default (%)"},
+        options={"survival": survival, "legend_columns": 1 if others else 2},
         params={"low": 1 - reach if survival else 0, "high": 1 if survival else reach},
-        height=350,
+        height=350 + 12 * len(others or {}),
     )
 
 
@@ -154,14 +154,20 @@ def _months(alt: Any) -> Any:
     return alt.X("x:Q", title=MONTH_AXIS, scale=alt.Scale(nice=False), axis=axis)
 
 
-def _curve_chart(axis: str) -> Any:
+def _curve_chart(survival: bool, legend_columns: int) -> Any:
     import altair as alt
 
+    axis = "Loans not in default (%)" if survival else "Loans in default (%)"
     low, high = alt.param("low", 0), alt.param("high", 1)
     scale = alt.Scale(domain=alt.ExprRef("[low, high]"), nice=False)
     order = alt.EncodingSortField("order", "min")
     legend = alt.Legend(
-        title=None, symbolType="stroke", symbolSize=500, symbolOpacity=1, columns=2, labelLimit=230
+        title=None,
+        symbolType="stroke",
+        symbolSize=500,
+        symbolOpacity=1,
+        columns=legend_columns,
+        labelLimit=440,
     )
     colour = alt.Color("series:N", sort=order, legend=legend)
     base = alt.Chart(alt.NamedData("curves")).encode(x=_months(alt))

@@ -16,7 +16,8 @@ __all__ = ["LookAheadWarning", "start_stop_rows"]
 
 ROW_COLUMNS = ("loan", "start", "stop", "default")
 MAX_MONTHS = 1200
-MAX_ROWS = 5_000_000
+# A fit needs about 60 bytes for each value in the rows.
+MAX_VALUES = 50_000_000
 
 Pair = tuple[Any, Any]
 
@@ -89,10 +90,11 @@ def start_stop_rows(
     born, step = month_numbers(made), history.step
     first_period = (born + first) // step
     counts = (born + last - 1) // step - first_period + 1
-    if counts.sum() > MAX_ROWS:
+    most = MAX_VALUES // (len(ROW_COLUMNS) + len(traits) + len(lags) + len(pairs))
+    if counts.sum() > most:
         raise InputError(
-            f"These loans would make {counts.sum():,} start/stop rows; the limit is {MAX_ROWS:,}. "
-            "Use a sample of the loans or a quarterly macro table."
+            f"These loans would make {counts.sum():,} start/stop rows; with these covariates the "
+            f"limit is {most:,}. Use a sample, fewer covariates or a quarterly macro table."
         )
     loan = np.repeat(np.arange(len(loans)), counts)
     period = np.arange(len(loan)) - (np.cumsum(counts) - counts - first_period)[loan]

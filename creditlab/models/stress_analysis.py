@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -31,18 +32,16 @@ def default_rate_grid(
         A row for each pair: portfolio, scenario, default_rate, and flagged, which is True where
         the scenario or the horizon leaves the fitted data.
     """
-    books, paths = list(portfolios), list(scenarios)
-    cells = [
-        (
-            book.name,
-            path.name,
-            float(book._default_probabilities(economy).mean()),
-            bool(book.flags(path, horizon=horizon)),
-        )
-        for book in map(_portfolio, books)
-        for path in paths
-        for economy in [book._economy(path, horizon)]
-    ]
+    books, paths = [_portfolio(book) for book in portfolios], list(scenarios)
+    cells = []
+    seen: dict[object, tuple[np.ndarray, bool]] = {}
+    for book, path in product(books, paths):
+        # The lagged economy and its flags are the same for all loans of one model and age.
+        key = (book.model, book.age, id(path))
+        if key not in seen:
+            seen[key] = book._economy(path, horizon), bool(book.flags(path, horizon=horizon))
+        economy, flagged = seen[key]
+        cells.append((book.name, path.name, book._default_probabilities(economy).mean(), flagged))
     grid = pd.DataFrame(cells, columns=["portfolio", "scenario", "default_rate", "flagged"])
     return labelled(grid, basis_of(*books))
 

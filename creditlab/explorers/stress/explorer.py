@@ -230,9 +230,9 @@ class StressExplorer(Explorer[Study, StressResult]):
         result, fitted = self._result, self._fitted
         if len(self._pins) >= MOST_PINS:
             raise InputError(f"{MOST_PINS} pins fill the chart. Clear them to pin another.")
+        age = f", aged {result.portfolio.age} months" if result.portfolio.age else ""
         name = f"Pin {len(self._pins) + 1}: {result.stressed.scenario.name}"
-        if self._segment.index:
-            name += f" ({result.portfolio.name})"
+        name += f" ({result.portfolio.name}{age})"
         horizon, lgd = fitted.longest_horizon, result.stressed.lgd
         curve = result.portfolio.curve(result.stressed.scenario, horizon=horizon, lgd=lgd)
         portfolio = report.portfolio_code(result.portfolio, fitted)

@@ -1,6 +1,7 @@
 """One fitted model with its presets and portfolios, and the result that sliders make of it."""
 
 from collections.abc import Mapping
+from copy import copy
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -19,7 +20,7 @@ from creditlab.models.scenarios import Scenario
 from creditlab.models.stress_analysis import default_rate_grid
 from creditlab.models.stress_model import StressModel
 
-NO_SHOCK, OWN_SHOCK = "No shock", "Your own shock"
+NO_SHOCK, OWN_SHOCK, OWN_TABLE = "No shock", "Your own shock", "Your scenario"
 HEAT_MAP_PORTFOLIOS = 5
 
 
@@ -100,7 +101,7 @@ class Fitted:
         self.segments = {s.name: s for s in (ALL_LOANS, *study.segments(self.model))}
         self.longest_horizon = int(min(120, 12 * (self.model.fit.last_age // 12 + 2)))
         self.shocks = {name: self._as_shock(preset) for name, preset in self.presets.items()}
-        self.portfolio = lru_cache(2 * HEAT_MAP_PORTFOLIOS)(self._portfolio)
+        self.portfolio = lru_cache(4 * HEAT_MAP_PORTFOLIOS)(self._portfolio)
         self._whole_baseline = lru_cache(2)(self._baseline_to_the_end)
         self._preset_grid = lru_cache(1)(self._grid_of_presets)
 
@@ -146,8 +147,12 @@ class Fitted:
         return default_rate_grid([self.portfolio(n, age) for n in names], paths, horizon=horizon)
 
     def _portfolio(self, name: str, age: int) -> Portfolio:
+        if age:  # The age slider need not select and check the loans again.
+            seasoned = copy(self.portfolio(name, 0))
+            seasoned.age = age
+            return seasoned
         loans = self.segments[name].select(self.model.loans)
-        return Portfolio(self.model, loans, exposure=self.study.exposure, age=age, name=name)
+        return Portfolio(self.model, loans, exposure=self.study.exposure, name=name)
 
     def _baseline_to_the_end(self, portfolio: Portfolio) -> PortfolioCurve:
         return portfolio.curve(self.baseline.scenario, horizon=self.longest_horizon, lgd=1)
@@ -156,7 +161,9 @@ class Fitted:
         if (file := self.study.scenario_file) is None:
             return []
         date = file.columns["date"]
-        scenario = scenarios.from_table(file.data, baseline=self.baseline.scenario, date=date)
+        scenario = scenarios.from_table(
+            file.data, baseline=self.baseline.scenario, date=date, name=OWN_TABLE
+        )
         return [
             Preset(scenario, f"scenarios.from_table(scenario, baseline=baseline, date={date!r})")
         ]
@@ -164,7 +171,7 @@ class Fitted:
     def _as_shock(self, preset: Preset) -> Shock | None:
         """The sliders' values for a scenario that is one flat step away from the baseline."""
         economy, last = list(self.model.economy), self.longest_horizon
-        if self.study.scenario_file and preset.code.startswith("scenarios.from_table"):
+        if preset.scenario.name == OWN_TABLE:  # Its moves may lie beyond the sliders' ends.
             return None
         moves = (preset.scenario.to(last) - self.baseline.scenario.to(last))[economy].to_numpy()
         months = np.flatnonzero(moves.any(axis=1))

@@ -36,7 +36,7 @@ def _optional(key: str, label: str, kind: Any, help: str, usual: str = "") -> Ro
 # Numeric "start" and "end" columns are ages; only then are those names tried as dates.
 LOANS = Slot(
     "loans",
-    "Loan table, or start/stop rows",
+    "Loans or start/stop rows",
     "stress_loans.csv",
     (
         _optional("id", "Loan id", "id", "Names each loan.", "loan loan_id loan_number loan_no"),
@@ -86,7 +86,7 @@ LOANS = Slot(
 )
 MACRO = Slot(
     "macro",
-    "Macro table, needed with a loan table",
+    "Macro table",
     "stress_macro.csv",
     (
         Role("date", "Month or quarter", "date", "One row a month, or one a quarter."),

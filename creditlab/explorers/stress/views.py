@@ -131,7 +131,7 @@ class Views:
             )
 
     def _draw_fit(self, result: StressResult) -> None:
-        if self._is_new("fit", result.portfolio):
+        if self._is_new("fit", (result.model, result.portfolio.name)):
             self._fit.show(
                 survival.survival_plot(fit_by_risk(result.portfolio, result.baseline.scenario))
             )
