@@ -37,8 +37,15 @@ def asset_plot(firm: MertonResult, *, unit: str = "", height: int = 340) -> Plot
         return {"value": firm.asset_quantile(z), "edge": edge}
 
     bottom, top = firm.asset_quantile([-_REACH, _REACH])
-    bottom, top = min(bottom, firm.debt), max(top, firm.debt, firm.asset_value)
+    bottom, top = min(bottom, firm.debt, firm.asset_value), max(top, firm.debt, firm.asset_value)
+    # Labels keep clear of the lines, by shares of the log axis.
+    gap = (top / bottom) ** 0.035
+    ends = sorted([firm.debt, median[-1]])
+    roomy = ends[1] / ends[0] > gap**3
     marks = {
+        "debt_label": [firm.debt / gap if firm.asset_value >= firm.debt else firm.debt * gap],
+        "distance_label": [np.sqrt(ends).prod() if roomy else ends[1] * gap],
+        "tail_label": [bottom / gap],
         "debt": [firm.debt],
         "median": [median[-1]],
         "floor": [bottom / (top / bottom) ** 0.08],
@@ -87,7 +94,7 @@ def _assets(unit: str) -> Any:
 
     fan, marks = chart("fan"), chart("marks")
     sideways = {"x": x("edge"), "x2": "end:Q", "y": y("value")}
-    warning = {"color": theme.RISK, "fontWeight": 600, "dy": 11}
+    warning = {"color": theme.RISK, "fontWeight": 600}
     return alt.layer(
         fan.mark_area(color=theme.SAFE, opacity=0.12).encode(x("years"), y("low"), y2="high:Q"),
         fan.mark_line(color=theme.SAFE).encode(x("years"), y("median")),
@@ -100,13 +107,13 @@ def _assets(unit: str) -> Any:
             x("start"), y("debt"), x2="far:Q"
         ),
         marks.mark_rule(strokeWidth=3).encode(x("end"), y("debt"), y2="median:Q"),
-        marks.transform_calculate(middle="sqrt(datum.debt) * sqrt(datum.median)")
-        .mark_text(align="right", dx=-6, fontWeight=600)
-        .encode(x("end"), y("middle"), text="distance:N"),
-        marks.mark_text(align="left", dx=4, text="Default point", **warning).encode(
-            x("start"), y("debt")
+        marks.mark_text(align="right", dx=-6, fontWeight=600).encode(
+            x("end"), y("distance_label"), text="distance:N"
         ),
-        marks.mark_text(align="right", **warning).encode(x("far"), y("debt"), text="tail:N"),
+        marks.mark_text(align="left", dx=4, text="Default point", **warning).encode(
+            x("start"), y("debt_label")
+        ),
+        marks.mark_text(align="right", **warning).encode(x("far"), y("tail_label"), text="tail:N"),
     ).add_params(
         alt.param("horizon", value=1.0),
         alt.param("ticks", value=[0, 1]),
@@ -134,10 +141,10 @@ def _sensitivity() -> Any:
         title="Change in one input",
         axis=alt.Axis(labelExpr="datum.value ? format(datum.value, '+.0%') : '0'"),
     )
-    y = alt.Y("distance:Q", title="Merton distance d₂ (standard deviations)").scale(zero=False)
+    y = alt.Y("distance:Q", title="Merton d₂ (standard deviations)").scale(zero=False)
     lines = alt.Chart(alt.NamedData("lines")).mark_line()
     now = alt.Chart(alt.NamedData("now")).mark_point(filled=True, size=70, color=theme.INK)
-    return lines.encode(x, y, **line_styles("input")) + now.encode(x, y)
+    return lines.encode(x, y, **line_styles("input", columns=2)) + now.encode(x, y)
 
 
 def line_styles(field: str, columns: int = 0) -> dict[str, Any]:

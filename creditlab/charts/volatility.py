@@ -73,9 +73,7 @@ def forecast_plot(volatility: Volatility, horizon: float = 1.0, *, height: int =
     lines = {
         "years": np.concatenate([past_years[back], ahead.index[forth], [0, horizon]]),
         "value": np.concatenate([past[back], ahead.iloc[forth], [volatility.annual(horizon)] * 2]),
-        "part": np.repeat(
-            ["Estimated", "Forecast", "Over the horizon"], [len(back), len(forth), 2]
-        ),
+        "part": np.repeat(["Estimated", "Forecast", "Average"], [len(back), len(forth), 2]),
     }
     return Plot(
         _forecast, {"lines": lines}, "Volatility and its forecast", volatility.basis, height=height
@@ -87,7 +85,9 @@ def _forecast() -> Any:
 
     x = alt.X("years:Q", title="Years from the last price").scale(nice=False)
     y = alt.Y("value:Q", title="Volatility (% a year)", axis=alt.Axis(format="%"))
-    return alt.Chart(alt.NamedData("lines")).mark_line().encode(x, y, **line_styles("part"))
+    return (
+        alt.Chart(alt.NamedData("lines")).mark_line().encode(x, y, **line_styles("part", columns=3))
+    )
 
 
 def autocorrelation_plot(returns: Any, lags: int = 10, *, height: int = 240) -> Plot:

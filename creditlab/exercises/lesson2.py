@@ -80,9 +80,9 @@ def _annualise(rng: np.random.Generator) -> Exercise:
 
 def _long_run(rng: np.random.Generator) -> Exercise:
     omega, alpha, beta = (
-        _draw(rng, 4e-5, 7e-5, 6),
-        _draw(rng, 0.08, 0.14, 3),
-        _draw(rng, 0.76, 0.81, 3),
+        _draw(rng, 2e-5, 3e-5, 6),
+        _draw(rng, 0.08, 0.11, 3),
+        _draw(rng, 0.76, 0.80, 3),
     )
     answer = horizon_volatility(omega, alpha, beta)
     return NumberExercise(

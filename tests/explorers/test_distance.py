@@ -104,6 +104,7 @@ def test_an_illustration_is_called_one():
     pick_data(explorer, "S&P 500")
     assert "An index has no balance sheet" in text_of(explorer)
     assert explorer.result.basis == "real"
+    assert all(plot.title.startswith("Illustration") for plot in charts_of(explorer))
     assert_code_reproduces(explorer)
     own = cl.DistanceToDefaultExplorer(PRICES, equity=100, short_term=150, long_term=100)
     assert "illustration" not in text_of(own)

@@ -51,6 +51,11 @@ def sheet_sources(
     return (equity, debts), warnings
 
 
+def is_illustration(state: State) -> bool:
+    invented = _ILLUSTRATION in (state.equity_source, state.debt_source)
+    return state.case.is_index or (invented and bool(state.case.firms))
+
+
 def headline(state: State) -> Headline:
     if state.result.ranking:
         return _of_ranking(state, state.result.ranking)

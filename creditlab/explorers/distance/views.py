@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import chain
 
 import ipywidgets
@@ -9,6 +10,7 @@ import pandas as pd
 
 from creditlab.charts import firms, merton
 from creditlab.charts import volatility as volatility_charts
+from creditlab.charts.plot import Plot
 from creditlab.charts.widget import ChartView
 from creditlab.display import Format, number, result_html, table_html
 from creditlab.errors import InputError
@@ -61,6 +63,15 @@ def _estimate(state: State) -> Volatility:
     return state.result.volatility
 
 
+def _show(view: ChartView, plot: Plot, state: State) -> None:
+    """A saved chart travels without the page's warning, so its title carries it."""
+    view.show(
+        replace(plot, title=f"Illustration. {plot.title}")
+        if summary.is_illustration(state)
+        else plot
+    )
+
+
 def _with_text_columns(frame: pd.DataFrame, formats: dict[str, Format]) -> str:
     """A table whose cells are sentences, and so aligned left."""
     html = table_html(frame, formats, index=False)
@@ -74,8 +85,8 @@ class _Distance(_Pane):
         self.content = row(self._assets, self._sensitivity)
 
     def draw(self, state: State) -> None:
-        self._assets.show(merton.asset_plot(state.firm, unit=state.case.unit, height=380))
-        self._sensitivity.show(merton.sensitivity_plot(state.firm, height=380))
+        _show(self._assets, merton.asset_plot(state.firm, unit=state.case.unit, height=360), state)
+        _show(self._sensitivity, merton.sensitivity_plot(state.firm, height=360), state)
 
 
 class _Volatility(_Pane):
@@ -132,8 +143,8 @@ class _Horizons(_Pane):
         self.content = column(row(self._pd, self._spread), self._table)
 
     def draw(self, state: State) -> None:
-        self._pd.show(merton.term_structure_plot(state.firm, "pd", height=260))
-        self._spread.show(merton.term_structure_plot(state.firm, "spread", height=260))
+        _show(self._pd, merton.term_structure_plot(state.firm, "pd", height=260), state)
+        _show(self._spread, merton.term_structure_plot(state.firm, "spread", height=260), state)
         body = table_html(summary.horizons(state), _RESULT_FORMATS, index=False)
         note = "Asset value and volatility stay as solved. 100 basis points (bp) are 1% a year."
         self._table.value = result_html("By horizon", state.firm.basis, body, [note])
@@ -172,7 +183,7 @@ class _ManyFirms(_Pane):
             self._ranking.show(firms.ranking_plot(ranking, names=case.names, height=400))
         if history and len(history.table):
             lines = history.by_date().rename(columns=case.name)
-            self._history.show(firms.firm_lines_plot(lines, height=400))
+            _show(self._history, firms.firm_lines_plot(lines, height=400), state)
         groups = result.groups._repr_html_() if result.groups else ""
         self._tables.value = f'<p class="cl-note">{_about_history(state)}</p>{groups}'
         if (listed := (case, state.setting, state.followed)) != self._listed:
@@ -190,7 +201,7 @@ def _about_history(state: State) -> str:
             "Each month's volatility uses only earlier prices. Equity follows the price, but the "
             "debts are today's throughout. A ranking needs many firms' prices and accounts."
         )
-    rates = " and that month's rate" if isinstance(state.case.rate, pd.Series) else ""
+    rates = ", and its own rate" if isinstance(state.case.rate, pd.Series) else ""
     return (
         " ".join(history.notes)
         or f"Each month uses only the prices and accounts known by then{rates}."
@@ -213,6 +224,6 @@ def _listing(state: State, distances: Distances, title: str) -> list[str]:
         notes = []
         if len(shown) < len(rows):
             notes = [f"{len(shown)} of {len(rows):,} rows, each firm's first. Export has them all."]
-        body = _with_text_columns(shown, {})
+        body = _with_text_columns(shown, {"Date": lambda day: f"{day:%d\xa0%b\xa0%Y}"})
         blocks.append(result_html(f"{title}: {kind}", None, body, notes))
     return blocks
