@@ -1,9 +1,11 @@
 """A chart as two parts: a spec that is built once, and data that may change often."""
 
 import json
+import sys
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
+from importlib import import_module
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -88,12 +90,27 @@ def spec_of(plot: Plot) -> str:
 
 @lru_cache(maxsize=256)
 def _spec(build: Callable[..., Any], options: tuple[tuple[str, Hashable], ...]) -> str:
+    _import_altair()
     from altair.utils.schemapi import debug_mode
 
     # Schema validation would take most of the time; `Plot.to_altair` still does it.
     with debug_mode(False):
         spec = build(**dict(options)).to_dict(validate=False)
     return json.dumps({**spec, "config": CONFIG})
+
+
+def _import_altair() -> None:
+    """Import Altair without jsonschema's optional check of IRIs, which no chart needs.
+
+    Building that grammar takes longer than all the rest of the import.
+    """
+    if "rfc3987_syntax" in sys.modules:
+        return
+    sys.modules["rfc3987_syntax"] = None  # type: ignore[assignment]
+    try:
+        import_module("altair")
+    finally:
+        del sys.modules["rfc3987_syntax"]
 
 
 def encode_rows(rows: Rows) -> str:
