@@ -12,7 +12,7 @@ from tests.browser.lab import write_notebook
 
 HERE = Path(__file__).parent
 # The view to open first, where the opening one has no slider.
-APPS = {"logit": "What if", "threshold": None, "distance": None, "stress": None}
+APPS = {"logit": "What-if firm", "threshold": None, "distance": None, "stress": None}
 BASELINE_CHART = ".jp-RenderedImage img"
 LOADS, MOVES, MANY_MOVES = 5, 30, 1000
 

@@ -24,7 +24,7 @@ def run_notebook(visit, url, path):
     """Open a notebook in a workspace of its own and choose Run All Cells."""
     workspace = path.replace("/", "-").removesuffix(".ipynb")
     address = f"{url}/lab/workspaces/{workspace}/tree/{path}?token={TOKEN}"
-    visit.open(address, ready=".jp-Notebook-ExecutionIndicator[data-status=idle]")
+    visit.open(address, ready="text=(ipykernel) | Idle")  # any sooner, running only opens a dialog
     menu(visit, "Run", "Run All Cells")
 
 

@@ -1,0 +1,51 @@
+"""JupyterLab: the launcher's tiles, and the explorers in a notebook."""
+
+import shutil
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser import driver, lab
+
+EXPLORERS = ["Logit", "Threshold", "DistanceToDefault", "Stress"]
+
+
+@pytest.fixture(scope="module")
+def course(browser, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("course")
+    with driver.creditlab("lab", folder) as server:
+        yield server, folder
+
+
+@pytest.mark.parametrize("name", EXPLORERS)
+def test_an_explorer_draws_and_follows_a_slider(visit, course, name):
+    server, folder = course
+    lab.write_notebook(folder / f"{name}.ipynb", f"import creditlab as cl\ncl.{name}Explorer()")
+    lab.run_notebook(visit, server.url, f"{name}.ipynb")
+    visit.page.locator(driver.CHART).first.wait_for()
+    assert not visit.scrolls_sideways()
+    if name == "Logit":
+        visit.press("What-if firm")
+    with visit.expect_change():
+        visit.page.locator(".cl-slider input[type=range]:visible").first.press("End")
+
+
+def test_a_tile_opens_an_app_from_the_working_copy(visit, course):
+    lab.open_launcher(visit, course[0].url)
+    expect(visit.page.locator(".jp-LauncherCard[data-category=creditlab]")).to_have_count(9)
+    lab.click_tile(visit, "Distance to default")
+    app = visit.page.frame_locator("iframe")
+    app.locator(driver.CHART).first.wait_for()
+    expect(app.locator(".cl-headline")).to_contain_text("simulated")
+
+
+def test_a_tile_brings_a_missing_lesson_and_leaves_edits_alone(visit, course):
+    server, folder = course
+    shutil.rmtree(folder / "notebooks")
+    (folder / "notebooks").mkdir()
+    edited = folder / "notebooks" / "1-logit.ipynb"
+    lab.write_notebook(edited, "my_notes = 1")
+    lab.open_launcher(visit, server.url)
+    lab.click_tile(visit, "Start here")
+    expect(visit.page.locator(".jp-Notebook h1").first).to_contain_text("Start here")
+    assert "my_notes" in edited.read_text()

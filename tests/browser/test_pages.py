@@ -1,0 +1,113 @@
+"""What holds for every app and lesson in Voila."""
+
+import pytest
+from playwright.sync_api import expect
+
+from creditlab.exercises.key import exercises_for
+from creditlab.exercises.kinds import ChoiceExercise, NumberExercise
+from creditlab.server.pages import pages
+from tests.browser import driver
+
+APPS = [page.path for page in pages("app")]
+LESSONS = [page.path for page in pages("lesson")]
+
+CLIPPED_TEXT = """() => [...document.querySelectorAll('.cl-chart svg.marks')].flatMap(chart => {
+    const frame = chart.getBoundingClientRect();
+    return [...chart.querySelectorAll('text')].filter(text => {
+        const box = text.getBoundingClientRect();
+        return box.width && text.getAttribute('opacity') !== '0' && (text.textContent.endsWith('…')
+            || box.left < frame.left - 1 || box.right > frame.right + 1
+            || box.top < frame.top - 1 || box.bottom > frame.bottom + 1);
+    }).map(text => text.textContent);
+})"""
+EVERY_CHART_DRAWN = """() => [...document.querySelectorAll('.cl-chart-canvas')]
+    .filter(canvas => canvas.clientWidth)
+    .every(canvas => canvas.querySelector('.role-mark > *')
+        && Math.abs(canvas.querySelector('svg').clientWidth - canvas.clientWidth) < 4)"""
+
+
+def assert_fits(visit, width):
+    visit.page.set_viewport_size({"width": width, "height": 768})
+    visit.page.wait_for_timeout(500)
+    visit.page.wait_for_function(EVERY_CHART_DRAWN)
+    assert not visit.scrolls_sideways()
+    assert visit.page.evaluate(CLIPPED_TEXT) == []
+
+
+@pytest.mark.parametrize("path", APPS)
+def test_every_view_of_an_app_fits_a_projector_and_a_narrow_window(visit, server, path):
+    visit.open(f"{server.url}/voila/render/{path}")
+    for width in (800, 1366):
+        assert_fits(visit, width)
+        expect(visit.headline).to_be_in_viewport(ratio=1)
+        expect(visit.page.locator(driver.CHART).first).to_be_in_viewport(ratio=0.95)
+    for tab in visit.page.locator(".cl-tabs button").all():
+        tab.press("Enter")
+        for width in (800, 1366):
+            assert_fits(visit, width)
+
+
+def test_work_can_be_taken_away(visit, server):
+    visit.open(f"{server.url}/voila/render/widgets/distance.ipynb")
+    assert b"Basis: simulated" in visit.download("SVG")
+    assert visit.download("PNG").startswith(b"\x89PNG")
+    visit.press("Export")
+    assert visit.download("Save as CSV").splitlines()[1].endswith(b",simulated")
+    visit.press("Show the code")
+    expect(visit.page.locator(".cl-code")).to_contain_text("solve_merton")
+    assert b"solve_merton" in visit.download("Save the script")
+
+
+def test_real_data_is_offered_with_its_terms_and_nothing_stands_in(visit, server):
+    visit.open(f"{server.url}/voila/render/widgets/logit.ipynb")
+    before = visit.headline.text_content()
+    visit.choose("Data", "Polish")
+    expect(visit.page.get_by_text("CC BY 4.0")).to_be_visible()
+    visit.page.get_by_role("button", name="Download", exact=True).click()
+    expect(visit.error).to_contain_text("Could not download")
+    expect(visit.control("Data").locator("option:checked")).to_contain_text("simulated")
+    assert visit.headline.text_content() == before
+
+
+@pytest.mark.parametrize("path", LESSONS)
+def test_a_lesson_has_contents_mathematics_charts_and_folded_code(visit, server_with_data, path):
+    page = visit.open(f"{server_with_data.url}/voila/render/{path}").page
+    expect(page.locator(".jp-MarkdownCell mjx-container").first).to_be_attached()
+    expect(page.locator("#cl-contents a").last).to_have_text("Takeaways")
+    code = page.locator(".cl-source pre").first
+    expect(code).to_be_hidden()
+    page.get_by_label("Show all code").check()
+    expect(code).to_contain_text("import")
+    expect(code).to_be_visible()
+    for width in (800, 1366):
+        assert_fits(visit, width)
+    assert page.locator("mjx-merror, [data-mime-type*=stderr]").count() == 0
+    assert "error when executing" not in page.locator("body").inner_text()
+
+
+def test_exercises_are_answered_in_voila_with_the_students_seed(visit, server):
+    page = visit.open(f"{server.url}/voila/render/notebooks/3-stress-testing.ipynb").page
+    exercises = exercises_for(3, 77).values()
+    number = next(each for each in exercises if isinstance(each, NumberExercise))
+    choice = next(each for each in exercises if isinstance(each, ChoiceExercise))
+    visit.type("Your seed", 77)
+
+    card = page.locator(".cl-exercise", has_text=number.title).first
+    box = card.get_by_label("Your answer")
+    expect(card).to_contain_text(number.solution.replace("`", ""))
+    expect(card.get_by_text("Answer:")).to_be_hidden()
+    box.fill(str(number.mistakes[0].answer))
+    box.press("Enter")
+    expect(card.locator(".cl-feedback")).to_contain_text(
+        number.mistakes[0].message.replace("`", "")
+    )
+    card.get_by_role("button", name="Hint").click()
+    expect(card).to_contain_text("Hint 1 of")
+    expect(card).not_to_contain_text("Hint 2 of")
+    box.fill(str(number.answer))
+    card.get_by_role("button", name="Check").click()
+    expect(card.locator(".cl-feedback")).to_contain_text("Correct")
+
+    card = page.locator(".cl-exercise", has_text=choice.title).first
+    card.locator("input[type=radio]").nth(choice.options(77).index(choice.answer)).check()
+    expect(card.locator(".cl-feedback")).to_contain_text("Correct")
