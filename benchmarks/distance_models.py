@@ -3,9 +3,7 @@
 The comparison with the `merton` package (1.0.2) runs when that package can be imported.
 """
 
-import os
 import time
-import timeit
 import warnings
 from collections.abc import Callable
 from pathlib import Path
@@ -14,12 +12,12 @@ import numpy as np
 import pandas as pd
 
 import creditlab as cl
+from benchmarks.measuring import LARGE_FILES, row, timings
 from creditlab.datasets import stocks
 from creditlab.models.distance_groups import compare_groups
 from creditlab.models.many_firms import rank_firms
 from creditlab.models.returns import log_returns
 
-ROOT = Path(__file__).resolve().parent.parent
 RATE = 0.0225
 
 
@@ -27,13 +25,8 @@ def measure() -> list[dict]:
     return [*_merton(), *_garch(), *_simulated_markets(), _china_2009()]
 
 
-def _row(what: str, size: str, seconds: float | None, note: str = "", **goal: object) -> dict:
-    row = {"what": what, "size": size, "seconds": seconds, "goal": "", "met": None, "note": note}
-    return row | goal
-
-
 def _best(work: Callable[[], object], repeat: int = 5) -> float:
-    return min(timeit.repeat(work, number=1, repeat=repeat))
+    return min(timings(work, repeat))
 
 
 def _firms(n: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -53,8 +46,8 @@ def _merton() -> list[dict]:
         )
     goal = "100× the fastest route through merton 1.0.2"
     return [
-        _row("Merton solve", "10,000 firms", ours, note, goal=goal, met=met),
-        _row("Merton solve", "100,000 firms", _best(lambda: cl.solve_merton(*large, RATE))),
+        row("Merton solve", "10,000 firms", ours, note, goal=goal, met=met),
+        row("Merton solve", "100,000 firms", _best(lambda: cl.solve_merton(*large, RATE))),
     ]
 
 
@@ -92,7 +85,7 @@ def _garch() -> list[dict]:
     for days in (252, 2520):
         returns = log_returns(stocks.simulate_firm(seed=1, days=days))
         seconds = _best(lambda returns=returns: cl.fit_garch(returns))
-        rows.append(_row("GARCH(1,1) fit", f"{days:,} returns", seconds))
+        rows.append(row("GARCH(1,1) fit", f"{days:,} returns", seconds))
     return rows
 
 
@@ -101,16 +94,15 @@ def _simulated_markets() -> list[dict]:
     for half in (10, 100):
         market = stocks.simulate_market(sound=half, distressed=half)
         seconds = _best(lambda m=market: rank_firms(m.prices, m.accounts, rate=m.rate), repeat=1)
-        rows.append(_row("Ranking with GARCH", f"{2 * half} firms", seconds))
+        rows.append(row("Ranking with GARCH", f"{2 * half} firms", seconds))
     return rows
 
 
 def _china_2009() -> dict:
     what, goal = "Ranking with GARCH, China 2009 (real)", "under 60 s"
-    folder = Path(os.environ.get("CREDITLAB_TEST_DATA", ROOT.parent / "shared" / "data")) / "large"
-    if not (folder / "china_2009_daily.csv.gz").is_file():
-        return _row(what, "–", None, "The files are missing: set CREDITLAB_TEST_DATA.", goal=goal)
-    prices, accounts = _china_tables(folder)
+    if not (LARGE_FILES / "china_2009_daily.csv.gz").is_file():
+        return row(what, "–", None, "The files are missing: set CREDITLAB_TEST_DATA.", goal=goal)
+    prices, accounts = _china_tables(LARGE_FILES)
     start = time.perf_counter()
     ranking = rank_firms(prices, accounts, rate=RATE, stale_days=None)
     seconds = time.perf_counter() - start
@@ -122,7 +114,7 @@ def _china_2009() -> dict:
         f"({table['distressed'].sum():.0f} ST), AUC is {kmv.auc:.3f} for the KMV distance, "
         f"{d2.auc:.3f} for d2 and {cl.roc(table['distressed'], leverage).auc:.3f} for leverage."
     )
-    return _row(what, f"{len(accounts):,} firms", seconds, note, goal=goal, met=seconds < 60)
+    return row(what, f"{len(accounts):,} firms", seconds, note, goal=goal, met=seconds < 60)
 
 
 def _china_tables(folder: Path) -> tuple[pd.DataFrame, pd.DataFrame]:

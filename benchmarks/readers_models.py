@@ -1,23 +1,14 @@
 """How long users' files take to read."""
 
 import io
-import os
-import time
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 import creditlab as cl
+from benchmarks.measuring import LARGE_FILES, row, timed_row
 
 LARGE = ("american_bankruptcy_partial.csv.gz", "china_2009_daily.csv.gz")
-
-
-def _row(what, size, read):
-    start = time.perf_counter()
-    read()
-    seconds = time.perf_counter() - start
-    return {"what": what, "size": size, "seconds": seconds, "goal": "", "met": None}
 
 
 def _synthetic(firms, days):
@@ -32,13 +23,13 @@ def _synthetic(firms, days):
     closes = [f"{close:,.2f}" for close in generator.uniform(1000, 1100, days)]
     prices = pd.DataFrame({"Date": dates, "Price": closes}).to_csv(index=False)
     return [
-        _row(
+        timed_row(
             "read_table, CSV with decimal commas",
             f"{firms:,} × 13",
             lambda: cl.read_table(io.StringIO(text)),
         ),
-        _row("read_table, xlsx", f"{firms // 5:,} × 13", lambda: cl.read_table(book)),
-        _row(
+        timed_row("read_table, xlsx", f"{firms // 5:,} × 13", lambda: cl.read_table(book)),
+        timed_row(
             "read_prices, dates in words",
             f"{days:,} days",
             lambda: cl.read_prices(io.StringIO(prices)),
@@ -49,13 +40,10 @@ def _synthetic(firms, days):
 def measure() -> list[dict]:
     _synthetic(50, 50)  # pays for the imports
     rows = _synthetic(5_000, 2_500) + _synthetic(50_000, 25_000)
-    default = Path(__file__).resolve().parents[2] / "shared" / "data"
-    folder = Path(os.environ.get("CREDITLAB_TEST_DATA", default)) / "large"
     for name, size in zip(LARGE, ("77,332 × 21", "375,930 × 4"), strict=True):
-        what, path = f"read_table, {name}", folder / name
+        what, path = f"read_table, {name}", LARGE_FILES / name
         if path.exists():
-            rows.append(_row(what, size, lambda path=path: cl.read_table(path)))
+            rows.append(timed_row(what, size, lambda path=path: cl.read_table(path)))
         else:
-            absent = {"seconds": None, "goal": "", "met": None, "note": "the real file is missing"}
-            rows.append({"what": what, "size": size, **absent})
+            rows.append(row(what, size, None, "the real file is missing"))
     return rows

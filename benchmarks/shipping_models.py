@@ -3,13 +3,12 @@
 Run as a script, it reports how many of 200 seeds meet each target of the calibration.
 """
 
-import statistics
-import time
 from collections.abc import Callable
 from functools import partial
 
 import pandas as pd
 
+from benchmarks.measuring import timed_row
 from creditlab.datasets import shipping
 from creditlab.models.panel import lag
 from creditlab.models.ratios import compute_ratios
@@ -51,19 +50,7 @@ def calibration(seeds: range = range(200)) -> dict[str, float]:
 
 
 def _row(what: str, rows: int, work: Callable[[], object], goal: float | None = None) -> dict:
-    times = []
-    for _ in range(3):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    seconds = statistics.median(times)
-    return {
-        "what": what,
-        "size": f"{rows:,} firm-years",
-        "seconds": seconds,
-        "goal": f"under {goal:g} s" if goal else "",
-        "met": seconds < goal if goal else None,
-    }
+    return timed_row(what, f"{rows:,} firm-years", work, 3, goal)
 
 
 if __name__ == "__main__":

@@ -1,30 +1,20 @@
 """The Cox fit and the stress explorer's sliders, at 4,566 loans and ten times that."""
 
-import time
 import tracemalloc
 from collections.abc import Callable
-from dataclasses import replace
 from itertools import cycle
-from statistics import median
+from unittest.mock import patch
 
+from benchmarks.measuring import median_seconds, row
 from creditlab.datasets import guarantees
 from creditlab.explorers.parts.picker import Source
 from creditlab.explorers.stress import StressExplorer
-from creditlab.explorers.stress.study import study_of
+from creditlab.explorers.stress.study import BookStudy, study_of
 
 USUAL, LARGE = 4566, 45660
 SLIDER_GOAL = 0.030
 # Ten times the loans may take this many times the time or memory: linear, with room for noise.
 LINEAR = 12
-
-
-def seconds(work: Callable[[], object], repeats: int = 1) -> float:
-    times = []
-    for _ in range(repeats):
-        begun = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - begun)
-    return median(times)
 
 
 def peak_megabytes(work: Callable[[], object]) -> float:
@@ -39,11 +29,13 @@ def at_size(n_loans: int) -> dict[str, tuple[float, float]]:
     """Seconds and peak megabytes of each task."""
     book = guarantees.simulate(n_loans=n_loans)
     models = []
-    found = {"Cox fit": (seconds(lambda: models.append(book.fit())), peak_megabytes(book.fit))}
+    found = {
+        "Cox fit": (median_seconds(lambda: models.append(book.fit())), peak_megabytes(book.fit))
+    }
 
     explorer = StressExplorer()
-    study = replace(study_of(book, ""), guess=models[0].fit.table["coef"])
-    explorer._open(Source("Benchmark", "simulated", lambda: study))
+    with patch.object(BookStudy, "fit", return_value=models[0]):  # The timed fit serves again.
+        explorer._open(Source("Benchmark", "simulated", lambda: study_of(book, "")))
     values = cycle([0.001 * step for step in range(1, 20)])
 
     def move() -> None:
@@ -51,7 +43,7 @@ def at_size(n_loans: int) -> dict[str, tuple[float, float]]:
 
     for view in ("Curves", "Heat map", "Reverse test"):
         explorer._tabs.bar.value = view
-        found[f"Stress slider, {view.lower()}"] = (seconds(move, 15), peak_megabytes(move))
+        found[f"Stress slider, {view.lower()}"] = (median_seconds(move, 15), peak_megabytes(move))
     assert explorer.error is None and explorer.result.stressed.n_loans == n_loans
     return found
 
@@ -62,25 +54,14 @@ def measure() -> list[dict]:
     rows = []
     for what, (took, memory) in usual.items():
         slider = "slider" in what
+        goal, met = ("under 30 ms", took < SLIDER_GOAL) if slider else ("", None)
         rows.append(
-            {
-                "what": what,
-                "size": f"{USUAL:,} loans",
-                "seconds": took,
-                "goal": "under 30 ms" if slider else "",
-                "met": took < SLIDER_GOAL if slider else None,
-                "note": f"peak {memory:.1f} MB",
-            }
+            row(what, f"{USUAL:,} loans", took, f"peak {memory:.1f} MB", goal=goal, met=met)
         )
         longer, more = large[what]
-        rows.append(
-            {
-                "what": what,
-                "size": f"{LARGE:,} loans",
-                "seconds": longer,
-                "goal": f"linear: at most {LINEAR} times the time and memory" if slider else "",
-                "met": max(longer / took, more / memory) <= LINEAR if slider else None,
-                "note": f"{longer / took:.1f} times the time; peak {more:.1f} MB",
-            }
-        )
+        if slider:
+            goal = f"linear: at most {LINEAR} times the time and memory"
+            met = max(longer / took, more / memory) <= LINEAR
+        note = f"{longer / took:.1f} times the time; peak {more:.1f} MB"
+        rows.append(row(what, f"{LARGE:,} loans", longer, note, goal=goal, met=met))
     return rows

@@ -1,4 +1,4 @@
-"""What a lesson uses to show labelled tables and computed prose."""
+"""What a lesson uses to show labelled tables, computed prose and folded answers."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -9,9 +9,11 @@ from IPython.display import Markdown, display
 
 from creditlab.basis import Basis, basis_of
 from creditlab.datasets import catalog
-from creditlab.display import Format, badge, result_html, table_html
+from creditlab.display import NO_MATH, Format, badge, result_html, table_html, text
 
-__all__ = ["Table", "has_data", "say"]
+__all__ = ["Folded", "Table", "has_data", "say"]
+
+_PARAGRAPH = "margin:8px 0;max-width:780px;font-size:15px;line-height:1.5"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -40,6 +42,41 @@ class Table:
 
     def __repr__(self) -> str:
         return f"{self.title} ({self.basis or basis_of(self.frame)})\n{self.frame}"
+
+
+class Folded:
+    """An answer or a long table behind one line.
+
+    Parameters
+    ----------
+    summary
+        The line that stays in view.
+    *parts
+        Paragraphs of plain text, and results that display as HTML.
+    basis
+        What the numbers in the paragraphs rest on.
+    """
+
+    def __init__(self, summary: str, *parts: Any, basis: Basis | None = None) -> None:
+        self._summary, self._parts, self._basis = summary, parts, basis
+
+    def __repr__(self) -> str:
+        return "\n".join([self._summary, *map(str, self._parts)])
+
+    def _repr_html_(self) -> str:
+        label = f" {badge(self._basis)}" if self._basis else ""
+        body = "".join(
+            part._repr_html_()
+            if hasattr(part, "_repr_html_")
+            else f'<p style="{_PARAGRAPH}">{text(part)}</p>'
+            for part in self._parts
+        )
+        return (
+            f'<details class="{NO_MATH}" style="margin:4px 0;padding:7px 12px;'
+            'border:1px solid #8a8f9866;border-radius:6px">'
+            f'<summary style="cursor:pointer;font-weight:600">{text(self._summary)}{label}'
+            f"</summary>{body}</details>"
+        )
 
 
 def say(markdown: str, *bases: Basis) -> None:

@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import NormalDist
 from typing import Any
@@ -153,8 +153,6 @@ def fit_cox(
     event: Any = "default",
     covariates: Sequence[Any] | None = None,
     robust: bool = False,
-    *,
-    guess: Mapping[Any, float] | pd.Series | None = None,
 ) -> CoxFit:
     """Fit a Cox model to start/stop rows, with Efron's ties and Breslow's baseline.
 
@@ -169,9 +167,6 @@ def fit_cox(
         By default, every other numeric column.
     robust : bool
         Cluster the standard errors by loan.
-    guess : Series, optional
-        Coefficients by term from an earlier fit. If they already maximise the partial likelihood
-        the search is skipped; otherwise they are ignored.
 
     Raises
     ------
@@ -198,10 +193,7 @@ def fit_cox(
     x /= scales
 
     sets = RiskSets(rows.start, rows.stop, rows.event)
-    known = None
-    if guess is not None and all(name in guess for name in terms):
-        known = scales * [guess[name] for name in terms]
-    beta = maximise(sets, x, terms, known)
+    beta = maximise(sets, x, terms)
     likelihood = PartialLikelihood(sets, x, beta)
     variance = covariance = np.linalg.inv(likelihood.information())
     if robust:

@@ -17,19 +17,13 @@ NO_VARIATION = 1e-10
 RUNAWAY = 1e-7
 # The squared distance to the maximum, in standard errors, that counts as having arrived.
 CONVERGED = 1e-10
-EXACT = 1e-14
 
 
-def maximise(
-    sets: RiskSets, x: np.ndarray, names: Sequence[Any], known: np.ndarray | None
-) -> np.ndarray:
-    """The coefficients of the standardised covariates `x`: `known`, if it passes the checks."""
+def maximise(sets: RiskSets, x: np.ndarray, names: Sequence[Any]) -> np.ndarray:
+    """The coefficients of the standardised covariates `x`."""
     null = PartialLikelihood(sets, x, np.zeros(x.shape[1]))
     null_information = null.information()
     _check_identified(null_information / len(sets.default_rows), names)
-
-    if known is not None and _is_maximum(sets, x, known, null_information):
-        return known
 
     # Full Newton steps are quick; outlying covariates need short ones.
     for step_size in (1.0, 0.25):
@@ -51,12 +45,6 @@ def maximise(
         ": it may separate the defaults from the other loans, or hold extreme values. Leave it "
         "out or cap it, or add loans."
     )
-
-
-def _is_maximum(sets: RiskSets, x: np.ndarray, beta: np.ndarray, information: np.ndarray) -> bool:
-    with np.errstate(all="ignore"):
-        score = PartialLikelihood(sets, x, beta).schoenfeld().sum(axis=0)
-    return bool(score @ np.linalg.solve(information, score) < EXACT)
 
 
 def _lifelines_fit(sets: RiskSets, x: np.ndarray, step_size: float) -> np.ndarray:

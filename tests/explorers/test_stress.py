@@ -48,14 +48,21 @@ def assert_code_reproduces(explorer, **variables):
     return found
 
 
-def test_the_opening_example_and_its_sliders(monkeypatch):
-    with monkeypatch.context() as patch:
-        patch.setattr(cox_estimation, "_lifelines_fit", None)  # opening_guess.json must be current
-        explorer = cl.StressExplorer()
+@pytest.fixture
+def fits(monkeypatch):
+    """Grows by one each time that lifelines runs."""
+    calls, fit = [], cox_estimation._lifelines_fit
+    monkeypatch.setattr(cox_estimation, "_lifelines_fit", lambda *a: calls.append(1) or fit(*a))
+    return calls
+
+
+def test_the_opening_example_and_its_sliders(monkeypatch, fits):
+    explorer = cl.StressExplorer()
+    assert len(fits) == 1
     model, book = explorer.result.model, guarantees.simulate()
     assert explorer.result.basis == "simulated" and "Take care" not in text_of(explorer)
     assert control(explorer, "Stock index").value == -150
-    assert_code_reproduces(explorer)  # The script fits from scratch, with lifelines.
+    assert_code_reproduces(explorer)
 
     monkeypatch.setattr(cox_estimation, "_lifelines_fit", None)
     control(explorer, "Portfolio").value = "Above average in management"
@@ -84,11 +91,13 @@ def test_the_opening_example_and_its_sliders(monkeypatch):
     assert "True value" in set(charts_of(explorer)[0].data["points"]["kind"])
 
 
-def test_a_wrong_guess_is_ignored():
-    right = fit_stress_model(LOANS, MACRO).fit.table["coef"]
-    assert_allclose(
-        fit_stress_model(LOANS, MACRO, guess=right * 1.001).fit.table["coef"], right, 1e-9
-    )
+@pytest.mark.parametrize("ready_rows", [False, True])
+def test_own_data_is_fitted_once_and_again_for_each_change_of_model(fits, ready_rows):
+    data = [start_stop_rows(LOANS, MACRO, traits=TRAITS)] if ready_rows else [LOANS, MACRO]
+    explorer = cl.StressExplorer(*data, interactions=[("credit_score", "unemployment")])
+    assert len(fits) == 1
+    control(explorer, "Loan traits").value = ("new_business",)
+    assert len(fits) == 2 and explorer.result.model.traits == ("new_business",)
 
 
 def test_every_control_at_both_ends_in_every_view(own):
@@ -225,16 +234,16 @@ def test_bad_data_is_refused_with_a_reason(arguments, options, message):
         cl.StressExplorer(*arguments, **options)
 
 
-def test_the_real_data(downloaded, monkeypatch):
+def test_the_real_data(downloaded, fits):
     explorer = cl.StressExplorer()
     control(explorer, "Scenario").value = "Korea 1997"
     assert explorer.result.basis == "simulated"
     assert "Exchange rate reaches" in text_of(explorer)
     assert_code_reproduces(explorer)
 
-    with monkeypatch.context() as patch:
-        patch.setattr(cox_estimation, "_lifelines_fit", None)
-        pick_data(explorer, "SBA")
+    fits.clear()
+    pick_data(explorer, "SBA")
+    assert len(fits) == 1
     assert explorer.result.basis == "real"
     assert explorer.result.stressed.scenario.name == "Fed severely adverse"
     control(explorer, "Macro variables").value = ["unemployment", "prime_rate"]

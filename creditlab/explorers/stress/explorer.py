@@ -18,8 +18,9 @@ from creditlab.explorers.parts.picker import Source
 from creditlab.explorers.parts.slots import OwnFile
 from creditlab.explorers.stress import report
 from creditlab.explorers.stress.fitted import NO_SHOCK, OWN_SHOCK, Fitted, Shock, StressResult
-from creditlab.explorers.stress.own_study import LOANS, MACRO, SCENARIO, own_study
+from creditlab.explorers.stress.own_study import own_study
 from creditlab.explorers.stress.panels import ModelPanel, ShockPanel, whole_slider
+from creditlab.explorers.stress.slots import LOANS, MACRO, SCENARIO
 from creditlab.explorers.stress.study import Preset, Study, sources
 from creditlab.explorers.stress.views import Views
 from creditlab.models.portfolio import PortfolioCurve
@@ -186,14 +187,13 @@ class StressExplorer(Explorer[Study, StressResult]):
         if self._source in self._built_in:
             self._without_scenario = self._source
         self._design.set_up(data)
-        self._adopt(Fitted(data, self._design.read(data), data.guess), keep=False)
+        self._adopt(Fitted(data, self._design.read(data)), keep=False)
         self._lgd.value = data.lgd
         calm = self._compute().baseline.default_rate
         self._views.target.value = min(max(round(2 * calm, 2), 0.01), 0.95)
 
     def _refit(self) -> None:
-        guess = self._fitted.model.fit.table["coef"]
-        self._adopt(Fitted(self._data, self._design.read(self._data), guess), keep=True)
+        self._adopt(Fitted(self._data, self._design.read(self._data)), keep=True)
 
     def _adopt(self, fitted: Fitted, keep: bool) -> None:
         """Set the controls up for a new fit, keeping their values where that makes sense."""

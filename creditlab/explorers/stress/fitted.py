@@ -12,7 +12,7 @@ import pandas as pd
 from creditlab import display
 from creditlab.basis import Basis
 from creditlab.errors import InputError
-from creditlab.explorers.stress.own_study import MOST_VARIABLES
+from creditlab.explorers.stress.slots import MOST_VARIABLES
 from creditlab.explorers.stress.study import ALL_LOANS, Design, Preset, Study, call
 from creditlab.models import scenarios
 from creditlab.models.portfolio import Portfolio, PortfolioCurve
@@ -90,11 +90,11 @@ def amount(value: float) -> str:
 class Fitted:
     """Everything that changes only with a refit."""
 
-    def __init__(self, study: Study, design: Design, guess: Any) -> None:
+    def __init__(self, study: Study, design: Design) -> None:
         if not 0 < len(design.economy) <= MOST_VARIABLES:
             raise InputError(f"Choose between 1 and {MOST_VARIABLES} macro variables.")
         self.study, self.design = study, design
-        self.model = study.fit(design, guess)
+        self.model = study.fit(design)
         self.baseline = study.baseline(self.model)
         presets = [*self._from_file(), *study.presets(self.model, self.baseline.scenario)]
         self.presets = {preset.scenario.name: preset for preset in presets}

@@ -7,7 +7,8 @@ from typing import Any
 import pandas as pd
 
 from creditlab.errors import InputError
-from creditlab.explorers.parts.slots import OwnFile, Role, Slot
+from creditlab.explorers.parts.slots import OwnFile
+from creditlab.explorers.stress.slots import MOST_VARIABLES
 from creditlab.explorers.stress.study import JOIN_OPTIONS, Design, Preset, Segment, Study, call
 from creditlab.models import scenarios
 from creditlab.models import survival_input as check
@@ -15,100 +16,13 @@ from creditlab.models.loan_rows import Pair, checked_pairs
 from creditlab.models.macro import read_macro
 from creditlab.models.scenarios import Scenario
 from creditlab.models.stress_analysis import harmful_moves, worst_episode
-from creditlab.models.stress_fit import (
-    fit_stress_model,
-    fit_stress_rows,
-    independent_columns,
-    months_in,
-)
+from creditlab.models.stress_fit import fit_stress_model, fit_stress_rows, months_in
 from creditlab.models.stress_model import StressModel
+from creditlab.models.stress_terms import independent_columns, read_rows
 
-MOST_VARIABLES = 12
 MOST_TRAITS = 25
 MOST_LEVELS, MOST_CHOSEN_LEVELS = 12, 200
 EPISODE_MONTHS = 24
-
-
-def _optional(key: str, label: str, kind: Any, help: str, usual: str = "") -> Role:
-    return Role(key, label, kind, help, tuple(usual.split()), optional=True)
-
-
-# Numeric "start" and "end" columns are ages; only then are those names tried as dates.
-LOANS = Slot(
-    "loans",
-    "Loans or start/stop rows",
-    "stress_loans.csv",
-    (
-        _optional("id", "Loan id", "id", "Names each loan.", "loan loan_id loan_number loan_no"),
-        Role("event", "Default", "outcome", "Whether the loan ended in default.", ("default",)),
-        _optional("start", "Row's start", "number", "Rows only: first age.", "tstart start_age"),
-        _optional("stop", "Row's stop", "number", "Rows only: last age.", "tstop stop_age end"),
-        _optional(
-            "origination",
-            "Date made",
-            "date",
-            "When the loan was made.",
-            "origination_date originated start_date start issue_date issued opened open_date "
-            "disbursement_date disbursed orig_date made vintage date",
-        ),
-        _optional(
-            "end",
-            "Date ended",
-            "date",
-            "When it defaulted, was repaid or was last seen.",
-            "end_date ended stop stop_date exit exit_date closed close_date last_seen last_date",
-        ),
-        _optional(
-            "duration",
-            "Months observed",
-            "number",
-            "In place of the end date: the months until default or censoring.",
-            "months duration_months months_on_book time",
-        ),
-        _optional(
-            "entry",
-            "Late entry",
-            "category",
-            "The date, or age in months, from which the loan was observed.",
-            "entry_date entry_age first_seen",
-        ),
-        _optional(
-            "exposure",
-            "Exposure",
-            "number",
-            "The amount at risk; without it each loan counts as 1.",
-            "ead amount balance principal loan_amount",
-        ),
-        _optional("segment", "Segment", "category", "Its values become portfolios.", "sector"),
-        _optional("covariates", "Covariates", "numbers", "What may explain default."),
-    ),
-    optional=True,
-)
-MACRO = Slot(
-    "macro",
-    "Macro table",
-    "stress_macro.csv",
-    (
-        Role("date", "Month or quarter", "date", "One row a month, or one a quarter."),
-        Role("economy", "Macro variables", "numbers", "Each gets a slider."),
-    ),
-    optional=True,
-)
-SCENARIO = Slot(
-    "scenario",
-    "Scenario table",
-    "stress_scenario.csv",
-    (
-        _optional(
-            "date",
-            "Period",
-            "category",
-            "Dates, or a column named month, quarter or year that counts from 1.",
-            "month quarter year date",
-        ),
-    ),
-    optional=True,
-)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -148,9 +62,9 @@ class OwnStudy(Study):
 class LoanStudy(OwnStudy):
     macro: pd.DataFrame
 
-    def fit(self, design: Design, guess: Any) -> StressModel:
+    def fit(self, design: Design) -> StressModel:
         options = design.options(*JOIN_OPTIONS)
-        return fit_stress_model(self.loans, self.macro, **self.columns, **options, guess=guess)
+        return fit_stress_model(self.loans, self.macro, **self.columns, **options)
 
     def fit_code(self, design: Design) -> str:
         options = design.options(*JOIN_OPTIONS)
@@ -173,8 +87,8 @@ class RowStudy(OwnStudy):
     products: Mapping[Pair, str]
     """The interactions that the rows already hold, and their columns."""
 
-    def fit(self, design: Design, guess: Any) -> StressModel:
-        return fit_stress_rows(self.loans, **self._options(design), guess=guess)
+    def fit(self, design: Design) -> StressModel:
+        return fit_stress_rows(self.loans, **self._options(design))
 
     def fit_code(self, design: Design) -> str:
         return call("fit_stress_rows", "loans", **self._options(design))
@@ -221,23 +135,23 @@ def own_study(
     columns = {key: roles[key] for key in ("id", "start", "stop", "event")}
     if economy is not None:  # The reader has made every column's name text.
         economy = [str(name) for name in check.names(economy, "economy")]
-    first = fit_stress_rows(frame, **columns, covariates=covariates, economy=economy)
-    terms = list(first.fit.table.index)
-    products = dict(
-        zip(first.interactions, terms[len(terms) - len(first.interactions) :], strict=True)
-    )
-    added = checked_pairs(interactions, first.traits, first.economy)
+    found = read_rows(frame, tuple(columns.values()), covariates, economy)
+    terms = [*found.traits, *found.economy, *found.products]
+    products = {pair: name for name, pair in found.products.items()}
+    added = checked_pairs(interactions, found.traits, found.economy)
     pairs = list(dict.fromkeys([*products, *added]))
     return RowStudy(
         design=replace(
-            design, traits=first.traits, economy=first.economy, interactions=tuple(pairs)
+            design,
+            traits=tuple(found.traits),
+            economy=tuple(found.economy),
+            interactions=tuple(pairs),
         ),
-        traits={name: name for name in first.traits},
-        economy={name: name for name in first.economy},
+        traits={name: name for name in found.traits},
+        economy={name: name for name in found.economy},
         setup=loans.code,
         ready_rows=True,
         notes=_unused(roles["covariates"], terms),
-        guess=first.fit.table["coef"].to_dict(),
         loans=frame,
         columns=columns,
         products=products,

@@ -8,7 +8,7 @@ from creditlab.explorers.parts import controls
 from creditlab.explorers.parts.checklist import Checklist
 from creditlab.explorers.parts.layout import column, heading, set_visible
 from creditlab.explorers.stress.fitted import Fitted, Shock
-from creditlab.explorers.stress.own_study import MOST_VARIABLES
+from creditlab.explorers.stress.slots import MOST_VARIABLES
 from creditlab.explorers.stress.study import Design, Study
 from creditlab.models.stress_fit import MONTHS_IN
 

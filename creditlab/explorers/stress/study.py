@@ -1,9 +1,7 @@
 """What the stress explorer needs from a data set, each part with the code that rebuilds it."""
 
-import json
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -16,9 +14,6 @@ from creditlab.models.loan_rows import Pair
 from creditlab.models.scenarios import Scenario
 from creditlab.models.stress_model import StressModel
 
-# lifelines' coefficients for each book's standard model. The fit checks them against the data and
-# searches afresh if they fail; while they pass, a kernel is spared lifelines' 70 MB.
-OPENING_GUESS = Path(__file__).with_name("opening_guess.json")
 WEAK_WON = "In this simulation a weak won lowers the hazard, by construction."
 
 
@@ -69,10 +64,9 @@ class Study:
     lgd: float = 0.45
     ready_rows: bool = False
     notes: tuple[str, ...] = ()
-    guess: Mapping[str, float] | None = None
     scenario_file: OwnFile | None = None
 
-    def fit(self, design: Design, guess: Any) -> StressModel:
+    def fit(self, design: Design) -> StressModel:
         raise NotImplementedError
 
     def fit_code(self, design: Design) -> str:
@@ -99,8 +93,8 @@ class BookStudy(Study):
     first_presets: tuple[Preset, ...] = ()
     last_presets: tuple[Preset, ...] = ()
 
-    def fit(self, design: Design, guess: Any) -> StressModel:
-        return self.book.fit(**design.options(*JOIN_OPTIONS), guess=guess)
+    def fit(self, design: Design) -> StressModel:
+        return self.book.fit(**design.options(*JOIN_OPTIONS))
 
     def fit_code(self, design: Design) -> str:
         options, standard = design.options(*JOIN_OPTIONS), self.design.options(*JOIN_OPTIONS)
@@ -196,5 +190,4 @@ def study_of(book: LoanBook, setup: str) -> BookStudy:
         exposure_unit=book.exposure_unit,
         lgd=round(book.lgd, 2),
         notes=book.notes,
-        guess=json.loads(OPENING_GUESS.read_text("utf-8")).get(book.title),
     )

@@ -1,4 +1,4 @@
-from creditlab.folded import Folded
+from creditlab.lesson import Folded
 from creditlab.models.confusion import Confusion
 
 
