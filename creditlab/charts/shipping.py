@@ -10,9 +10,9 @@ from creditlab.basis import Basis, basis_of
 from creditlab.charts import theme
 from creditlab.charts.plot import Plot
 from creditlab.errors import InputError
+from creditlab.models import checks
 from creditlab.models.logit_curve import CurveSample
 from creditlab.models.normal import Z_95
-from creditlab.models.table_checks import numbers, require_frame
 
 __all__ = ["auc_plot", "counts_plot"]
 
@@ -21,9 +21,9 @@ _CLASSES = ["Insolvent", "Solvent"]
 
 def counts_plot(counts: pd.DataFrame) -> Plot:
     """Stacked bars of a frame's `solvent` and `insolvent` firms, by its `year`."""
-    require_frame(counts, "counts")
+    checks.table(counts, "counts")
     year, solvent, insolvent = (
-        numbers(counts, c, "chart") for c in ("year", "solvent", "insolvent")
+        checks.numeric_column(counts, c, "chart") for c in ("year", "solvent", "insolvent")
     )
     bars = {
         "year": np.tile(year, 2),

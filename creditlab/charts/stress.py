@@ -17,6 +17,7 @@ from creditlab.models.portfolio import PortfolioCurve
 from creditlab.models.scenarios import Scenario, positions_in
 from creditlab.models.stress_analysis import ReverseStress
 from creditlab.models.stress_model import StressModel
+from creditlab.wording import counted
 
 __all__ = ["default_curve_plot", "economy_plot", "heat_map", "reverse_stress_plot"]
 
@@ -114,7 +115,9 @@ def heat_map(grid: pd.DataFrame, *, horizon: int | None = None) -> Plot:
         "text": [f"{r:.1%}{'*' * flag}" for r, flag in zip(rate, grid["flagged"], strict=True)],
         "order": np.arange(len(grid)),
     }
-    title = "Default rate" if horizon is None else f"Default rate within {horizon} months"
+    title = (
+        "Default rate" if horizon is None else f"Default rate within {counted(horizon, 'month')}"
+    )
     title += " (* beyond the fitted data)" * bool(grid["flagged"].any())
     height = 90 + 30 * len(set(cells["y"]))
     return Plot(_heat_chart, {"cells": cells}, title, basis_of(grid), height=height)
@@ -134,7 +137,7 @@ def reverse_stress_plot(result: ReverseStress) -> Plot:
             "text": [f"{k:.2f} ×" for k in found],
         },
     }
-    title = f"Default rate within {result.horizon} months, as the scenario is scaled"
+    title = f"Default rate within {counted(result.horizon, 'month')}, as the scenario is scaled"
     return Plot(_reverse_chart, data, title, result.basis)
 
 

@@ -10,8 +10,9 @@ from creditlab.basis import basis_of
 from creditlab.charts import theme
 from creditlab.charts.plot import Plot, thin
 from creditlab.errors import InputError
-from creditlab.models import survival_input as check
+from creditlab.models import checks, loan_inputs
 from creditlab.models.stress_model import StressModel
+from creditlab.wording import p_statement
 
 __all__ = [
     "calendar_plot",
@@ -35,7 +36,7 @@ def lives_plot(
     event: Any = "default",
 ) -> Plot:
     """A line for each of the first 40 loans in start/stop rows, ending in default or censoring."""
-    rows = check.intervals(data, id, start, stop, event)
+    rows = loan_inputs.intervals(data, id, start, stop, event)
     frame = pd.DataFrame({"start": rows.start, "x": rows.stop, "event": rows.event})
     lives = frame.groupby(rows.loan).agg({"start": "min", "x": "max", "event": "max"}).head(40)
     lives["y"] = [str(name) for name in rows.ids[lives.index]]
@@ -114,9 +115,7 @@ def schoenfeld_plot(model: StressModel, term: Any) -> Plot:
         "fitted": {"effect": [model.fit.table["coef"][term] * model._step(term)]},
     }
     p = model.fit.proportionality["p"][term]
-    verdict = (
-        "" if np.isnan(p) else f" (linear trend: p {'< 0.001' if p < 0.001 else f'= {p:.3f}'})"
-    )
+    verdict = "" if np.isnan(p) else f" (linear trend: {p_statement(p)})"
     return Plot(_effect_chart, data, f"{row['label']} by age{verdict}", model.basis, height=320)
 
 
@@ -136,11 +135,11 @@ def likelihood_plot(log_likelihood: pd.Series) -> Plot:
 
 def calendar_plot(table: pd.DataFrame, *, title: str, axis: str) -> Plot:
     """A line for each column of a table indexed by date. `axis` names the values and their unit."""
-    if not isinstance(check.table(table, "The table").index, pd.DatetimeIndex):
+    if not isinstance(checks.table(table, "The table").index, pd.DatetimeIndex):
         raise InputError("calendar_plot takes a table whose index holds dates.")
     lines = {
         "x": np.tile(table.index, table.shape[1]),
-        "y": check.matrix(table, table.columns).ravel("F").round(4),
+        "y": loan_inputs.matrix(table, table.columns).ravel("F").round(4),
         "series": np.repeat([str(name) for name in table], len(table)),
     }
     return Plot(_calendar_chart, {"lines": lines}, title, basis_of(table), options={"axis": axis})

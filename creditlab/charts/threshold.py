@@ -13,6 +13,7 @@ from creditlab.errors import InputError
 from creditlab.models.confusion import checked_cost_ratio
 from creditlab.models.roc import RocCurve
 from creditlab.models.spans import class_shares, score_span
+from creditlab.wording import counted
 
 __all__ = ["cost_plot", "error_plot", "roc_plot", "score_plot"]
 
@@ -59,7 +60,7 @@ def cost_plot(
     marker = _marker(curve, threshold)
     marker["y"] = [] if threshold is None else [curve.at(threshold).cost(cost_ratio)]
     data = {"lines": rows, "best": best, "marker": marker}
-    title = f"Cost, at {cost_ratio:,.4g} false alarms a missed default"
+    title = f"Cost, at {counted(cost_ratio, 'false alarm', ',.4g')} a missed default"
     return _along_score(_cost_chart, data, title, curve, axis)
 
 

@@ -11,7 +11,7 @@ import pandas as pd
 
 from creditlab.basis import labelled
 from creditlab.datasets.loan_book import LoanBook
-from creditlab.models import survival_input as check
+from creditlab.models import checks
 from creditlab.models.loan_rows import product_name
 from creditlab.models.measures import Measure
 from creditlab.models.scenarios import shock, steady
@@ -98,9 +98,9 @@ def simulate(*, seed: int = 0, n_loans: int = N_LOANS) -> LoanBook:
         group's total in standard deviations from the mean; firm_age, venture and audited; and
         the exposure in won.
     """
-    random = np.random.default_rng(check.whole(seed, "The seed", 0))
+    random = np.random.default_rng(checks.whole_number(seed, "The seed", 0))
     macro = _economy(random)
-    firms = _firms(random, check.whole(n_loans, "n_loans", 100, 200_000))
+    firms = _firms(random, checks.whole_number(n_loans, "n_loans", 100, 200_000))
     loans = labelled(pd.concat([_lives(random, firms, macro), firms], axis=1), "simulated")
     calm = steady(labelled(pd.Series({k: v[0] for k, v in ECONOMY.items()}), "simulated"))
     return LoanBook(

@@ -13,6 +13,7 @@ from creditlab.models.measures import Measure
 from creditlab.models.scenarios import Scenario
 from creditlab.models.stress_fit import fit_stress_model
 from creditlab.models.stress_model import StressModel
+from creditlab.wording import counted
 
 __all__ = ["LoanBook"]
 
@@ -77,8 +78,8 @@ class LoanBook:
     def _counts(self) -> str:
         years = self.loans["origination"].dt.year
         return (
-            f"{len(self.loans):,} loans made from {years.min()} to {years.max()}, "
-            f"{self.loans['default'].sum():,} defaults"
+            f"{counted(len(self.loans), 'loan')} made from {years.min()} to {years.max()}, "
+            f"{counted(self.loans['default'].sum(), 'default')}"
         )
 
     def __repr__(self) -> str:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from creditlab import display
 from creditlab.basis import Basis, basis_of
+from creditlab.wording import counted
 
 __all__ = ["Market"]
 
@@ -50,4 +51,4 @@ class Market:
     @property
     def _summary(self) -> str:
         first, last = self.prices.index[[0, -1]]
-        return f"{self.prices.shape[1]:,} firms, {first:%Y-%m-%d} to {last:%Y-%m-%d}"
+        return f"{counted(self.prices.shape[1], 'firm')}, {first:%Y-%m-%d} to {last:%Y-%m-%d}"

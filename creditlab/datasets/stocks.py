@@ -7,7 +7,8 @@ import pandas as pd
 
 from creditlab.basis import labelled
 from creditlab.datasets.market import Market
-from creditlab.models.market_inputs import count, scalar
+from creditlab.models import checks
+from creditlab.models.market_inputs import scalar
 from creditlab.models.merton import default_point, solve_merton
 from creditlab.models.returns import TRADING_DAYS
 
@@ -34,8 +35,8 @@ def simulate_firm(*, seed: int = 0, days: int = 504, volatility: float = 0.5) ->
     volatility : float
         The long-run yearly volatility.
     """
-    rng = np.random.default_rng(count(seed, "seed", 0, 2**128))
-    days = count(days, "days", 1, 50_000)
+    rng = np.random.default_rng(checks.whole_number(seed, "seed", 0))
+    days = checks.whole_number(days, "days", 1, 50_000)
     returns = _unit_returns(rng, days) * scalar(volatility, "volatility", "positive")
     dates = pd.bdate_range(end=_END, periods=days + 1, name="date")
     return labelled(pd.Series(prices_from(returns), dates, name="price"), "simulated")
@@ -58,9 +59,12 @@ def simulate_market(
     years : int
         Years of 252 daily returns.
     """
-    rng = np.random.default_rng(count(seed, "seed", 0, 2**128))
-    sizes = count(sound, "sound", 1, 10_000), count(distressed, "distressed", 0, 10_000)
-    days = count(years, "years", 1, 30) * TRADING_DAYS
+    rng = np.random.default_rng(checks.whole_number(seed, "seed", 0))
+    sizes = (
+        checks.whole_number(sound, "sound", 1, 10_000),
+        checks.whole_number(distressed, "distressed", 0, 10_000),
+    )
+    days = checks.whole_number(years, "years", 1, 30) * TRADING_DAYS
     troubled = rng.permutation(np.repeat([False, True], sizes))
     n = len(troubled)
 

@@ -5,7 +5,7 @@ import pandas as pd
 
 from creditlab.basis import labelled
 from creditlab.datasets import catalog, stocks
-from creditlab.models.market_inputs import count
+from creditlab.models import checks
 
 __all__ = ["FILE", "LIABILITIES_2009", "load", "simulate"]
 
@@ -36,7 +36,7 @@ def load() -> pd.DataFrame:
 
 def simulate(*, seed: int = 0) -> pd.Series:
     """242 daily prices drawn from the paper's GARCH estimates. They are not the firm's."""
-    rng = np.random.default_rng(count(seed, "seed", 0, 2**128))
+    rng = np.random.default_rng(checks.whole_number(seed, "seed", 0))
     returns = stocks.garch_returns(rng, _RETURNS, **_PUBLISHED)
     dates = pd.bdate_range(end="2009-12-31", periods=_RETURNS + 1, name="date")
     return labelled(pd.Series(stocks.prices_from(returns), dates, name="close"), "simulated")

@@ -10,7 +10,7 @@ from creditlab.datasets import polish, shipping
 from creditlab.errors import InputError
 from creditlab.explorers.parts.picker import Source
 from creditlab.explorers.parts.slots import OwnFile, Role
-from creditlab.models import binary
+from creditlab.models import checks, column_names
 from creditlab.models.logit import fit_logit
 from creditlab.models.logit_identification import IdentificationError
 from creditlab.models.validation import Validation, cross_validate, walk_forward
@@ -55,7 +55,7 @@ class Firms:
         """Whether the effects' column holds years or dates, and enough to walk forward."""
         if self.year is None:
             return False
-        values = binary.column(self.data, self.year, "year").dropna()
+        values = checks.column(self.data, self.year, "year").dropna()
         named_so = "year" in str(self.year).lower()
         is_number = values.dtype.kind in "iuf"
         is_time = values.dtype.kind == "M" or (
@@ -66,7 +66,7 @@ class Firms:
     @property
     def _min_years(self) -> int:
         """Half the years, from 3 to 8, so that larger models fit the first window too."""
-        return min(max(binary.column(self.data, self.year, "year").nunique() // 2, 3), 8)
+        return min(max(checks.column(self.data, self.year, "year").nunique() // 2, 3), 8)
 
     def validate(
         self, predictors: Names, fixed_effects: Hashable | None, winsorise: float | None
@@ -95,12 +95,12 @@ class Firms:
         chosen, reasons = list(self.columns[:MOST_AT_FIRST]), []
         if len(self.columns) > MOST_AT_FIRST:
             reasons.append(f"The model starts with the first {MOST_AT_FIRST} numeric columns.")
-        labels = binary.labels_of(self.data)
+        labels = column_names.labels_of(self.data)
         while True:
             try:
                 fit_logit(self.data, self.outcome, chosen, fixed_effects)
             except IdentificationError as problem:
-                culprits = [n for n in chosen if binary.named(n, labels) == problem.culprit]
+                culprits = [n for n in chosen if column_names.named(n, labels) == problem.culprit]
                 if not culprits or len(chosen) == 1:
                     raise
                 chosen.remove(culprits[0])
@@ -111,7 +111,7 @@ class Firms:
     def with_identifiers(self, rows: pd.DataFrame) -> pd.DataFrame:
         """Results for some rows of the data, led by the firm and year, or else the row's label."""
         keys = {"firm": self.firm, "year": self.year}
-        known = {k: binary.column(self.data, n, k) for k, n in keys.items() if n is not None}
+        known = {k: checks.column(self.data, n, k) for k, n in keys.items() if n is not None}
         return pd.DataFrame(known, rows.index).join(rows).rename_axis(None if known else "row")
 
     def script(self, imports: Sequence[str], *blocks: str) -> str:

@@ -8,7 +8,7 @@ from scipy.special import chdtrc
 
 from creditlab.basis import basis_of, labelled
 from creditlab.errors import InputError
-from creditlab.models.market_inputs import count
+from creditlab.models import checks
 from creditlab.models.returns import checked_returns
 
 __all__ = ["arch_tests", "autocorrelations"]
@@ -22,7 +22,7 @@ def autocorrelations(returns: Any, lags: int = 10, *, squared: bool = False) -> 
     DataFrame
         Indexed by lag from 0, with the columns covariance and correlation.
     """
-    lags = count(lags, "lags")
+    lags = checks.whole_number(lags, "lags", 1, 1_000_000)
     values = checked_returns(returns, lags + 2, f"a lag of {lags}").to_numpy()
     covariance = _autocovariances(_squares(values) if squared else values, lags)
     table = pd.DataFrame(
@@ -44,7 +44,7 @@ def arch_tests(returns: Any, order: int = 12, *, demean: bool = True) -> pd.Data
     DataFrame
         Indexed by order, with the columns q, q_p, lm and lm_p.
     """
-    order = count(order, "order", most=250)
+    order = checks.whole_number(order, "order", 1, 250)
     values = checked_returns(returns, 2 * order + 2, f"a test of order {order}").to_numpy()
     squares = _squares((values - values.mean() * demean) / values.std())
     n, orders = len(squares), np.arange(1, order + 1)

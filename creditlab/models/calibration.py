@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 from creditlab import display
 from creditlab.basis import Basis, basis_of, labelled
 from creditlab.errors import InputError
-from creditlab.models import binary
+from creditlab.models import checks, score_inputs
 from creditlab.models.normal import Z_95
+from creditlab.wording import counted
 
 __all__ = ["Calibration", "calibration"]
 
@@ -40,7 +41,8 @@ class Calibration:
     basis: Basis
 
     def __repr__(self) -> str:
-        return f"<Calibration ({self.basis}): {len(self.table)} groups, Brier {self.brier:.4f}>"
+        groups = counted(len(self.table), "group")
+        return f"<Calibration ({self.basis}): {groups}, Brier {self.brier:.4f}>"
 
     def _repr_html_(self) -> str:
         heads = ["Rows", "Defaults", "Predicted", "Observed", "95% from", "95% to"]
@@ -51,7 +53,7 @@ class Calibration:
             f"p = {display.number(self.p_value, '.3f')}."
         ]
         if self.n_dropped:
-            notes.append(f"Dropped {binary.counted(self.n_dropped, 'row')} with a missing value.")
+            notes.append(f"Dropped {counted(self.n_dropped, 'row')} with a missing value.")
         body = display.table_html(shown, dict.fromkeys(heads[2:], ".1%"))
         return display.result_html("Calibration", self.basis, body, notes)
 
@@ -76,8 +78,10 @@ def calibration(
     """
     from scipy.special import chdtrc
 
-    groups = binary.whole_number(groups, "groups", 1)
-    failed, (chance,), n_dropped = binary.scored_rows(outcome, {"The probability": probability})
+    groups = checks.whole_number(groups, "groups", 1)
+    failed, (chance,), n_dropped = score_inputs.scored_rows(
+        outcome, {"The probability": probability}
+    )
     if chance.min() < 0 or chance.max() > 1:
         raise InputError(
             f"Calibration needs probabilities between 0 and 1, but these run from "

@@ -9,9 +9,9 @@ import pandas as pd
 from creditlab import display
 from creditlab.basis import Basis, basis_of, labelled
 from creditlab.errors import InputError
-from creditlab.models import binary
+from creditlab.models import checks, column_names
 from creditlab.models.logit_sample import predictor_values
-from creditlab.models.table_checks import names, require_frame
+from creditlab.wording import counted, listed
 
 __all__ = ["CollinearityCheck", "check_collinearity"]
 
@@ -67,8 +67,8 @@ class CollinearityCheck:
             for first, second, _ in self.pairs.itertuples(index=False)
         ]
         notes = [
-            f"Correlated beyond ±{self.limit:g}: {binary.listed(beyond, quote=False)}.",
-            f"{binary.counted(self.n_obs, 'complete row')}; {self.n_dropped:,} dropped.",
+            f"Correlated beyond ±{self.limit:g}: {listed(beyond, quote=False)}.",
+            f"{counted(self.n_obs, 'complete row')}; {self.n_dropped:,} dropped.",
         ]
         return display.result_html("Correlations and variance inflation", self.basis, body, notes)
 
@@ -89,19 +89,19 @@ def check_collinearity(
     -------
     CollinearityCheck
     """
-    require_frame(data)
-    limit = binary.number_between(limit, "limit", 0, 1, 0.8)
-    listed = names(predictors, "predictors")
-    known = binary.labels_of(data)
+    checks.table(data)
+    limit = checks.number_inside(limit, "limit", 0, 1, 0.8)
+    listed = checks.some_names(predictors, "predictors")
+    known = column_names.labels_of(data)
     x = predictor_values(data, listed)
     x = x[np.isfinite(x).all(axis=1)]
     if len(x) <= len(listed):
         raise InputError(
-            f"{binary.counted(len(x), 'complete row')} cannot tell {len(listed)} predictors "
+            f"{counted(len(x), 'complete row')} cannot tell {counted(len(listed), 'predictor')} "
             "apart. Leave out the emptiest column, or add rows."
         )
     if (constant := np.flatnonzero(np.ptp(x, axis=0) == 0)).size:
-        name = binary.named(listed[constant[0]], known)
+        name = column_names.named(listed[constant[0]], known)
         raise InputError(f"The predictor {name} is constant in the complete rows. Leave it out.")
     x /= np.abs(x).max(axis=0)
     x -= x.mean(axis=0)
@@ -109,7 +109,7 @@ def check_collinearity(
     matrix = np.clip(root.T @ root, -1, 1)
     np.fill_diagonal(matrix, 1)
 
-    index, basis = binary.name_index(listed, "predictor"), basis_of(data)
+    index, basis = column_names.name_index(listed, "predictor"), basis_of(data)
     first, second = np.triu_indices(len(listed), 1)
     strength = np.abs(matrix[first, second])
     pairs = pd.DataFrame(

@@ -9,7 +9,7 @@ import pandas as pd
 from creditlab import display
 from creditlab.basis import Basis, labelled
 from creditlab.errors import InputError
-from creditlab.models import binary
+from creditlab.models import checks
 from creditlab.models.journal import STAR_NOTE, Column, Entry, JournalTable, stars
 from creditlab.models.logit import fit_sample
 from creditlab.models.logit_fit import LogitFit
@@ -126,7 +126,7 @@ def compare_logits(
             "models must map names to lists of predictors, as in "
             "{'Small': ['leverage'], 'Large': ['leverage', 'current_ratio']}."
         )
-    lists = {str(title): binary.name_list(names, "predictors") for title, names in models.items()}
+    lists = {str(title): checks.name_list(names, "predictors") for title, names in models.items()}
     every = _merged(lists.values())
     sample = informative_rows(complete_rows(data, outcome, every, fixed_effects, cluster))
     fits = {title: _fit(title, sample, names, winsorise) for title, names in lists.items()}

@@ -8,7 +8,7 @@ import pandas as pd
 from creditlab import display
 from creditlab.basis import Basis, labelled
 from creditlab.errors import InputError
-from creditlab.models import binary
+from creditlab.models import checks
 
 __all__ = ["Confusion"]
 
@@ -36,7 +36,7 @@ class Confusion:
 
     def __post_init__(self) -> None:
         for name in ("hits", "false_alarms", "missed", "correct_quiet"):
-            binary.whole_number(getattr(self, name), name, 0)
+            object.__setattr__(self, name, checks.whole_number(getattr(self, name), name, 0))
         if not self.n_obs:
             raise InputError("A confusion matrix needs at least one firm; all four counts are 0.")
 
@@ -111,7 +111,7 @@ class Confusion:
 
 
 def checked_cost_ratio(cost_ratio: object) -> float:
-    return binary.number_between(cost_ratio, "cost_ratio", 0, math.inf, 5)
+    return checks.number_inside(cost_ratio, "cost_ratio", 0, math.inf, 5)
 
 
 def _ratio(top: float, bottom: float) -> float:

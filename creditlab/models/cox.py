@@ -1,10 +1,8 @@
 """Cox's proportional hazards model with covariates that change over a loan's life."""
 
-import math
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
-from statistics import NormalDist
 from typing import Any
 
 import numpy as np
@@ -13,13 +11,14 @@ import pandas as pd
 from creditlab import display
 from creditlab.basis import Basis, basis_of, labelled
 from creditlab.errors import CreditlabWarning, InputError
-from creditlab.models import survival_input as check
+from creditlab.models import checks, loan_inputs
 from creditlab.models.cox_estimation import maximise
+from creditlab.models.normal import two_sided_p, wald_table
 from creditlab.models.risk_sets import PartialLikelihood, RiskSets
+from creditlab.wording import counted, plain
 
 __all__ = ["CoxFit", "ExtrapolationWarning", "fit_cox"]
 
-Z_95 = NormalDist().inv_cdf(0.975)
 # Caps a log hazard ratio so that an absurd scenario gives certain default and not NaN.
 MAX_LOG_RISK = 200.0
 
@@ -71,7 +70,7 @@ class CoxFit:
 
     def relative_hazard(self, rows: pd.DataFrame) -> pd.Series:
         """Each row's hazard as a multiple of the baseline's."""
-        x = check.matrix(check.table(rows, "The data"), self.table.index, self._columns[0])
+        x = loan_inputs.matrix(checks.table(rows), self.table.index, self._columns[0])
         log_risk = (x - self.means.to_numpy()) @ self.table["coef"].to_numpy()
         risk = pd.Series(np.exp(np.minimum(log_risk, MAX_LOG_RISK)), rows.index)
         return labelled(risk.rename("relative_hazard"), self.basis)
@@ -90,12 +89,12 @@ class CoxFit:
             Survival at each stop, given survival to the first start.
         """
         id, start, stop = self._columns
-        check.table(path, "The path")
-        if id in path.columns and check.column(path, id).nunique() > 1:
+        checks.table(path, "The path")
+        if id in path.columns and checks.column(path, id).nunique() > 1:
             raise InputError(
-                f"The path holds several loans (column {check.plain(id)}). Pass one loan's rows."
+                f"The path holds several loans (column {plain(id)}). Pass one loan's rows."
             )
-        begin, end = check.ages(path, start, stop, id)
+        begin, end = loan_inputs.ages(path, start, stop, id)
         order = np.argsort(begin)
         begin, end = begin[order], end[order]
         broken = np.flatnonzero(begin[1:] != end[:-1])
@@ -122,10 +121,11 @@ class CoxFit:
         return steps[np.searchsorted(self.baseline.index, ages, side="right")]
 
     def _counts(self) -> str:
-        return f"{self.n_loans:,} loans, {self.n_events:,} defaults, {self.n_obs:,} rows"
+        loans = counted(self.n_loans, "loan")
+        return f"{loans}, {counted(self.n_events, 'default')}, {counted(self.n_obs, 'row')}"
 
     def __repr__(self) -> str:
-        return f"<CoxFit ({self.basis}): {len(self.table)} covariates, {self._counts()}>"
+        return f"<CoxFit ({self.basis}): {counted(len(self.table), 'covariate')}, {self._counts()}>"
 
     def _repr_html_(self) -> str:
         shown = self.table.set_axis(
@@ -174,18 +174,18 @@ def fit_cox(
         For reversed or overlapping intervals, rows after a default, missing values, no default,
         and covariates that are collinear, separate the defaults or depend on age alone.
     """
-    rows = check.intervals(data, id, start, stop, event)
+    rows = loan_inputs.intervals(data, id, start, stop, event)
     if not rows.event.any():
         raise InputError(
-            f"Column {check.plain(event)} records no default, and a Cox model learns from default "
+            f"Column {plain(event)} records no default, and a Cox model learns from default "
             "events alone. Check that 1 marks a default, or use a longer period."
         )
     terms = _terms(data, covariates, [id, start, stop, event])
-    x = check.matrix(data, terms, id)
+    x = loan_inputs.matrix(data, terms, id)
     for name, values in zip(terms, x.T, strict=True):
         if np.ptp(values) <= 1e-13 * np.abs(values).max():
             raise InputError(
-                f"Covariate {check.plain(name)} is constant, so its effect cannot be told from "
+                f"Covariate {plain(name)} is constant, so its effect cannot be told from "
                 "the baseline hazard. Leave it out."
             )
     means, scales = x.mean(axis=0), x.std(axis=0)
@@ -215,7 +215,7 @@ def fit_cox(
     schoenfeld = (beta + n_events * likelihood.schoenfeld() @ variance) / scales
     basis = basis_of(data)
     return CoxFit(
-        table=labelled(wald_table(beta / scales, np.sqrt(np.diag(covariance)), index), basis),
+        table=labelled(hazard_table(beta / scales, np.sqrt(np.diag(covariance)), index), basis),
         covariance=labelled(pd.DataFrame(covariance, index, index), basis),
         means=labelled(pd.Series(means, index), basis),
         baseline=labelled(pd.DataFrame(baseline, ages), basis),
@@ -233,23 +233,9 @@ def fit_cox(
     )
 
 
-def wald_table(coef: np.ndarray, se: np.ndarray, index: pd.Index) -> pd.DataFrame:
-    with np.errstate(all="ignore"):
-        z, hazard_ratio = coef / se, np.exp(coef)
-    columns = {
-        "coef": coef,
-        "se": se,
-        "z": z,
-        "p": _two_sided(z),
-        "ci_low": coef - Z_95 * se,
-        "ci_high": coef + Z_95 * se,
-        "hazard_ratio": hazard_ratio,
-    }
-    return pd.DataFrame(columns, index)
-
-
-def _two_sided(z: np.ndarray) -> list[float]:
-    return [math.erfc(abs(value) / math.sqrt(2)) for value in z]
+def hazard_table(coef: np.ndarray, se: np.ndarray, terms: pd.Index) -> pd.DataFrame:
+    with np.errstate(over="ignore"):
+        return wald_table(coef, se, terms).assign(hazard_ratio=np.exp(coef))
 
 
 def _terms(data: pd.DataFrame, covariates: Sequence[Any] | None, reserved: list[Any]) -> list[Any]:
@@ -257,13 +243,13 @@ def _terms(data: pd.DataFrame, covariates: Sequence[Any] | None, reserved: list[
         kinds = data.dtypes.items()
         covariates = [name for name, dtype in kinds if dtype.kind in "biuf"]
         covariates = [name for name in covariates if name not in reserved]
-    terms = check.names(covariates, "covariates")
+    terms = checks.distinct_names(covariates, "covariates")
     if not terms:
         raise InputError("There is no covariate. Name at least one numeric column.")
     for name in terms:
         if name in reserved[1:]:
             raise InputError(
-                f"Column {check.plain(name)} gives the loan's age or its outcome, which the "
+                f"Column {plain(name)} gives the loan's age or its outcome, which the "
                 "baseline hazard already describes. Leave it out of the covariates."
             )
     return terms
@@ -278,4 +264,4 @@ def _proportionality(
     spread = np.diag(likelihood.information(age**2) - cross @ variance @ cross)
     # With one default age there is no trend to test.
     z = age @ likelihood.schoenfeld() / np.sqrt(np.where(spread > 1e-20, spread, np.nan))
-    return pd.DataFrame({"chi2": z**2, "p": _two_sided(z)}, index)
+    return pd.DataFrame({"chi2": z**2, "p": [two_sided_p(v) for v in z]}, index)

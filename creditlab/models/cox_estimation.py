@@ -9,7 +9,7 @@ import pandas as pd
 
 from creditlab.errors import InputError
 from creditlab.models.risk_sets import PartialLikelihood, RiskSets
-from creditlab.models.survival_input import plain
+from creditlab.wording import plain
 
 # Variances of standardised covariates within the risk sets, below which nothing is left to fit.
 NO_VARIATION = 1e-10

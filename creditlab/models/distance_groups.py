@@ -11,7 +11,8 @@ from scipy.special import chdtri, stdtr, stdtrit
 from creditlab import display
 from creditlab.basis import Basis, basis_of, labelled
 from creditlab.errors import InputError
-from creditlab.models.market_inputs import broadcast, checked, count
+from creditlab.models import checks
+from creditlab.models.market_inputs import broadcast, checked
 from creditlab.models.roc import roc
 
 __all__ = ["GroupComparison", "compare_groups", "compare_summaries"]
@@ -84,7 +85,7 @@ def compare_groups(distance: Any, distressed: Any) -> GroupComparison:
     groups = values[marks == 0], values[marks == 1]
     if min(map(len, groups)) < 2:
         raise InputError(
-            f"Each group needs two firms; there are {len(groups[0])} sound and "
+            f"Each group needs two firms; found {len(groups[0])} sound and "
             f"{len(groups[1])} distressed."
         )
     summaries = [(len(group), group.mean(), group.std(ddof=1)) for group in groups]
@@ -98,7 +99,7 @@ def compare_summaries(summaries: pd.DataFrame) -> GroupComparison:
     usable = isinstance(summaries, pd.DataFrame) and {"n", "mean", "sd"} <= set(summaries)
     if not usable or len(summaries) != 2:
         raise InputError("summaries needs two rows, sound then distressed, with n, mean and sd.")
-    sizes = [count(n, "n", 2, 10**9) for n in summaries["n"]]
+    sizes = [checks.whole_number(n, "n", 2, 10**9) for n in summaries["n"]]
     means, sds = checked(summaries["mean"], "mean"), checked(summaries["sd"], "sd", "not negative")
     return _compare(list(zip(sizes, means, sds, strict=True)), basis_of(summaries))
 

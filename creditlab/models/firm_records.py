@@ -9,16 +9,10 @@ import pandas as pd
 
 from creditlab.basis import basis_of, labelled
 from creditlab.errors import InputError
-from creditlab.models.binary import column
-from creditlab.models.market_inputs import (
-    as_series,
-    checked,
-    dated_index,
-    in_date_order,
-    label_text,
-    scalar,
-)
+from creditlab.models import checks
+from creditlab.models.market_inputs import as_series, checked, dated_index, in_date_order, scalar
 from creditlab.models.merton import default_point
+from creditlab.wording import label_text
 
 STALE_DAYS = 10
 
@@ -114,12 +108,12 @@ def price_panel(
             "Choose both the firm column and the price column, or neither if each firm has a "
             "column of its own."
         )
-    dates = column(table, date, "date")
+    dates = checks.column(table, date, "date")
     if firm is None:
         panel = table.drop(columns=[date]).select_dtypes("number").set_axis(pd.Index(dates))
         panel = panel[panel.index.notna()].rename(columns=str)
     else:
-        names, values = column(table, firm, "firm"), column(table, price, "price")
+        names, values = checks.column(table, firm, "firm"), checks.column(table, price, "price")
         long = pd.DataFrame({"date": dates, "firm": names, "price": values}).dropna()
         long = long.astype({"firm": str}).drop_duplicates()
         if (repeated := long.duplicated(["date", "firm"])).any():

@@ -8,13 +8,13 @@ from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr, ndtri
 
 from creditlab import display
 from creditlab.basis import Basis, basis_of, labelled
 from creditlab.errors import CreditlabWarning, InputError
 from creditlab.models.arch_effects import arch_tests
 from creditlab.models.market_inputs import scalar
+from creditlab.models.normal import wald_table
 from creditlab.models.returns import checked_returns, return_warnings
 from creditlab.models.variance_forecast import VariancePath
 
@@ -141,9 +141,7 @@ class GarchFit:
                 se = self._arch_result.std_err.to_numpy() * units
             except np.linalg.LinAlgError:
                 se = np.full(len(coef), np.nan)
-        table = pd.DataFrame({"coef": coef, "se": se, "z": coef / se}).rename_axis("term")
-        table["p"] = 2 * ndtr(-table["z"].abs())
-        table["ci_low"], table["ci_high"] = coef - ndtri(0.975) * se, coef + ndtri(0.975) * se
+        table = wald_table(coef.to_numpy(), se, coef.index.rename("term"))
         return labelled(table, self.basis)
 
     def forecast(self, steps: int = 252) -> np.ndarray:

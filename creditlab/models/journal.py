@@ -8,6 +8,7 @@ import pandas as pd
 
 from creditlab import display, spreadsheet
 from creditlab.basis import Basis, labelled
+from creditlab.wording import counted
 
 STAR_LEVELS = (0.10, 0.05, 0.01)
 STAR_NOTE = "* p < 0.10, ** p < 0.05, *** p < 0.01."
@@ -129,7 +130,7 @@ class JournalTable:
         return display.result_html(self.title, self.basis, body, self.notes)
 
     def __repr__(self) -> str:
-        return f"<{self.title} ({self.basis}): {len(self.columns)} models>"
+        return f"<{self.title} ({self.basis}): {counted(len(self.columns), 'model')}>"
 
     def _repr_html_(self) -> str:
         return self.html()

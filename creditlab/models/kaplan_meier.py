@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from creditlab.basis import basis_of, labelled
-from creditlab.models import survival_input as check
-from creditlab.models.cox import Z_95
+from creditlab.models import loan_inputs
+from creditlab.models.normal import Z_95
 from creditlab.models.risk_sets import RiskSets
 
 __all__ = ["kaplan_meier"]
@@ -34,7 +34,7 @@ def kaplan_meier(
         By default age: at_risk, defaults, survival, and its 95% interval ci_low to ci_high
         (Greenwood's variance on the log-log scale).
     """
-    rows = check.intervals(data, id, start, stop, event)
+    rows = loan_inputs.intervals(data, id, start, stop, event)
     sets = RiskSets(rows.start, rows.stop, rows.event)
     at_risk = sets.at_risk(np.ones(len(data)))
     survival = np.cumprod(1 - sets.defaults / at_risk)

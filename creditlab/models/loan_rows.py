@@ -9,8 +9,9 @@ import pandas as pd
 
 from creditlab.basis import basis_of, labelled
 from creditlab.errors import CreditlabWarning, InputError
-from creditlab.models import survival_input as check
+from creditlab.models import checks, loan_inputs
 from creditlab.models.macro import Macro, dates, month_numbers, read_macro
+from creditlab.wording import counted, plain
 
 __all__ = ["LookAheadWarning", "start_stop_rows"]
 
@@ -73,7 +74,7 @@ def start_stop_rows(
     """
     history = read_macro(macro, economy, date)
     lags = lags_of(lag, list(history.values))
-    traits = check.names(traits, "traits")
+    traits = checks.distinct_names(traits, "traits")
     pairs = checked_pairs(interactions, traits, list(lags))
     _check_distinct([*ROW_COLUMNS, *traits, *lags, *map(product_name, pairs)])
     if 0 in lags.values():
@@ -84,7 +85,7 @@ def start_stop_rows(
             stacklevel=2,
         )
 
-    ids = _distinct_ids(check.table(loans, "The loan table"), id)
+    ids = _distinct_ids(checks.table(loans, "The loan table"), id)
     made = _complete_dates(loans, origination, id)
     first, last = _observed_ages(loans, made, id, end, duration, entry)
     born, step = month_numbers(made), history.step
@@ -103,10 +104,10 @@ def start_stop_rows(
         "loan": ids[loan],
         "start": np.maximum(period * step - born[loan], first[loan]),
         "stop": stop,
-        "default": (check.flags(loans, event, id)[loan] & (stop == last[loan])).astype(int),
+        "default": (loan_inputs.flags(loans, event, id)[loan] & (stop == last[loan])).astype(int),
     }
     for name in traits:
-        columns[name] = check.numbers(loans, name, id)[loan]
+        columns[name] = loan_inputs.numbers(loans, name, id)[loan]
     for name, periods_back in lags.items():
         columns[name] = _look_up(history, name, period - periods_back, ids, loan)
     for pair in pairs:
@@ -123,10 +124,10 @@ def lags_of(lag: int | Mapping[Any, int], variables: list[Any]) -> dict[Any, int
     given = lag if isinstance(lag, Mapping) else dict.fromkeys(variables, lag)
     for name, periods in given.items():
         if name not in variables:
-            raise InputError(f"lag names {check.plain(name)}, which is not a macro variable.")
-        if check.whole(periods, "The lag", -np.inf, MAX_MONTHS) < 0:
+            raise InputError(f"lag names {plain(name)}, which is not a macro variable.")
+        if checks.whole_number(periods, "The lag", -np.inf, MAX_MONTHS) < 0:
             raise InputError(
-                f"The lag of {check.plain(name)} is {periods}: that looks ahead, explaining "
+                f"The lag of {plain(name)} is {periods}: that looks ahead, explaining "
                 "defaults by a later economy. Use 1 or more."
             )
     return {name: int(given.get(name, 1)) for name in variables}
@@ -139,7 +140,7 @@ def checked_pairs(
     for pair in interactions if isinstance(interactions, Iterable) else [interactions]:
         if not isinstance(pair, tuple | list) or len(pair) != 2:
             raise InputError(
-                f"Each interaction is a pair (trait, macro variable), not {check.plain(pair)}."
+                f"Each interaction is a pair (trait, macro variable), not {plain(pair)}."
             )
         trait, variable = pair if pair[0] in traits else pair[::-1]
         if trait not in traits or variable not in economy:
@@ -155,28 +156,29 @@ def _check_distinct(columns: list[Any]) -> None:
     for position, name in enumerate(columns):
         if name in columns[:position]:
             raise InputError(
-                f"The rows would have two columns named {check.plain(name)}. Rename it: traits "
+                f"The rows would have two columns named {plain(name)}. Rename it: traits "
                 f"and macro variables must differ from each other and from {ROW_COLUMNS}."
             )
 
 
 def _distinct_ids(loans: pd.DataFrame, id: Any) -> pd.Index:
-    codes, ids = check.loan_codes(loans, id)
+    codes, ids = loan_inputs.loan_codes(loans, id)
     if len(ids) < len(codes):
         repeated = ids[int(np.bincount(codes).argmax())]
         raise InputError(
-            f"The loan table has several rows for loan {check.plain(repeated)}. It takes one row "
+            f"The loan table has several rows for loan {plain(repeated)}. It takes one row "
             "a loan; start/stop rows need no macro table."
         )
     return ids
 
 
 def _complete_dates(loans: pd.DataFrame, name: Any, id: Any) -> pd.DatetimeIndex:
-    days = dates(check.column(loans, name), f"A value in column {check.plain(name)}")
+    days = dates(checks.column(loans, name), f"A value in column {plain(name)}")
     if days.hasnans:
+        which = loan_inputs.where(loans, int(np.argmax(days.isna())), id)
         raise InputError(
-            f"Column {check.plain(name)} has no date for "
-            f"{check.where(loans, int(np.argmax(days.isna())), id)}. Fill it in; a loan that is "
+            f"Column {plain(name)} has no date for "
+            f"{which}. Fill it in; a loan that is "
             "still running ends on the last day it was observed."
         )
     return days
@@ -196,32 +198,34 @@ def _observed_ages(
     if duration is None:
         last = _months_begun(made, _complete_dates(loans, end, id))
     else:
-        last = check.numbers(loans, duration, id).round(check.AGE_DECIMALS)
+        last = loan_inputs.numbers(loans, duration, id).round(loan_inputs.AGE_DECIMALS)
     first = np.zeros(len(loans))
     entered_after_end = np.zeros(len(loans), dtype=bool)
-    if entry is not None and check.column(loans, entry).dtype.kind in "iuf":
-        first = np.nan_to_num(check.numbers(loans, entry, id, gaps=True))
+    if entry is not None and checks.column(loans, entry).dtype.kind in "iuf":
+        first = np.nan_to_num(loan_inputs.numbers(loans, entry, id, gaps=True))
     elif entry is not None:
-        seen = dates(loans[entry], f"A value in column {check.plain(entry)}")
+        seen = dates(loans[entry], f"A value in column {plain(entry)}")
         seen = seen.where(seen > made, made)
         # An entry inside a month counts from that month's start, as an exit counts to its end.
         first = np.maximum(_months_begun(made, seen + pd.Timedelta(days=1)) - 1, 0)
         if duration is None:
             entered_after_end = np.asarray(seen > _complete_dates(loans, end, id))
 
-    ending = check.plain(end if duration is None else duration)
+    ending = plain(end if duration is None else duration)
     entered_after_end |= (first > 0) & (first >= last)
     faults = {
         f"is reversed: by column {ending} it ends before it was made. Correct it.": last < 0,
         f"exceeds {MAX_MONTHS} months by column {ending}. Give durations in months, and end a "
         "running loan on the last day it was observed.": last > MAX_MONTHS,
-        f"starts at a negative age in column {check.plain(entry)}. Correct it.": first < 0,
-        f"is reversed or empty: its entry in column {check.plain(entry)} is not before its end. "
+        f"starts at a negative age in column {plain(entry)}. Correct it.": first < 0,
+        f"is reversed or empty: its entry in column {plain(entry)} is not before its end. "
         "Correct it or leave the loan out.": entered_after_end,
     }
     for fault, found in faults.items():
         if found.any():
-            raise InputError(f"The life of {check.where(loans, int(found.argmax()), id)} {fault}")
+            raise InputError(
+                f"The life of {loan_inputs.where(loans, int(found.argmax()), id)} {fault}"
+            )
     return np.floor(first).astype(int), np.maximum(np.ceil(last), 1).astype(int)
 
 
@@ -233,9 +237,10 @@ def _look_up(
     values = np.where(position >= 0, series.to_numpy()[position], np.nan)
     missing = np.flatnonzero(np.isnan(values))
     if len(missing):
+        uncovered = counted(len(np.unique(loan[missing])), "loan")
         raise InputError(
-            f"The macro data do not cover {len(np.unique(loan[missing])):,} loan(s). After the "
-            f"lag, loan {check.plain(ids[loan[missing[0]]])} needs {check.plain(name)} for "
+            f"The macro data do not cover {uncovered}. After the "
+            f"lag, loan {plain(ids[loan[missing[0]]])} needs {plain(name)} for "
             f"{history.period_name(periods[missing[0]])}, which has no value; the column "
             f"{history.span(name)}. Complete the macro table or leave those loans out."
         )

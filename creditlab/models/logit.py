@@ -7,7 +7,7 @@ import pandas as pd
 
 from creditlab.basis import labelled
 from creditlab.errors import InputError
-from creditlab.models import binary
+from creditlab.models import column_names
 from creditlab.models.logit_fit import LogitFit, UnseenGroupWarning, WaldTest, inference_table
 from creditlab.models.logit_identification import CollinearityError, SeparationError
 from creditlab.models.logit_sample import (
@@ -87,7 +87,7 @@ def fit_sample(sample: Sample, winsorise: float | None) -> LogitFit:
     covariance = found.covariance[np.ix_(order, order)]
     effects = pd.DataFrame(
         {"effect": [0.0, *found.coef[1 : len(codes)]], "rows": sizes} if groups else {},
-        index=binary.name_index(groups, "group"),
+        index=column_names.name_index(groups, "group"),
     )
     notes = list(sample.notes)
     if winsorise:
@@ -151,6 +151,6 @@ def _terms(sample: Sample, groups: Sequence[object]) -> tuple[pd.Index, dict[Has
     for group in groups:
         term = free(f"{sample.fixed_effects}={group}")
         labels[term] = f"{sample.label(sample.fixed_effects)} {group}"
-    terms = binary.name_index(labels)
+    terms = column_names.name_index(labels)
     roles = (sample.outcome, sample.fixed_effects, sample.cluster)
     return terms, {name: sample.label(name) for name in roles if name is not None} | labels

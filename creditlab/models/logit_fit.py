@@ -12,10 +12,11 @@ import pandas as pd
 from creditlab import display
 from creditlab.basis import Basis, basis_of, labelled
 from creditlab.errors import CreditlabWarning, InputError
-from creditlab.models import binary
+from creditlab.models import checks, column_names
 from creditlab.models.logit_sample import predictor_values
 from creditlab.models.logit_solver import probability
-from creditlab.models.normal import Z_95, two_sided_p
+from creditlab.models.normal import wald_table
+from creditlab.wording import counted, listed, p_text
 
 Unseen = Literal["average", "last", "missing"]
 
@@ -45,7 +46,7 @@ class WaldTest:
 
     def _repr_html_(self) -> str:
         body = f"χ²({self.df}) = {self.statistic:,.2f}, p = {self.p_value:.3g}"
-        title = f"Wald test of {binary.counted(self.df, 'coefficient')}"
+        title = f"Wald test of {counted(self.df, 'coefficient')}"
         return display.result_html(title, self.basis, body)
 
 
@@ -189,7 +190,7 @@ class LogitFit:
             check_unseen(unseen)
         groups = None
         if self.fixed_effects is not None and self.fixed_effects in data.columns:
-            groups = binary.column(data, self.fixed_effects, "fixed effects").to_numpy(object)
+            groups = checks.column(data, self.fixed_effects, "fixed effects").to_numpy(object)
         values = self._predict(predictor_values(data, self.predictors), groups, unseen)
         return labelled(pd.Series(values, data.index, name="probability"), basis_of(self, data))
 
@@ -202,12 +203,12 @@ class LogitFit:
         from scipy.special import chdtrc
 
         place_of = {term: place for place, term in enumerate(self.table.index)}
-        asked = self.predictors if terms is None else binary.name_list(terms, "terms")
+        asked = self.predictors if terms is None else checks.name_list(terms, "terms")
         chosen: dict[Hashable, int] = {}
         for term in asked:
             is_effects = self.fixed_effects is not None and term == self.fixed_effects
             if not is_effects and term not in list(place_of):
-                raise InputError(f"{term!r} is not among the terms {binary.listed(place_of)}.")
+                raise InputError(f"{term!r} is not among the terms {listed(place_of)}.")
             chosen |= {t: place_of[t] for t in (self.effect_terms if is_effects else [term])}
         if not chosen:
             raise InputError("A Wald test needs at least one term. Name a predictor of the fit.")
@@ -243,13 +244,13 @@ class LogitFit:
         }[unseen or "average"]
         places = np.full(len(x), -1)
         if groups is not None:
-            places = self._effects.index.get_indexer(binary.name_index(groups))
+            places = self._effects.index.get_indexer(column_names.name_index(groups))
             log_odds[pd.isna(groups)] = np.nan
         strangers = (places < 0) & ~np.isnan(log_odds)
         if unseen is None and strangers.any():
             warnings.warn(
                 f"{self.fixed_effects!r} has no estimated effect for "
-                f"{binary.counted(int(strangers.sum()), 'row')}, so the average effect is used. "
+                f"{counted(int(strangers.sum()), 'row')}, so the average effect is used. "
                 "Pass unseen='average', 'last' or 'missing' to choose.",
                 UnseenGroupWarning,
                 stacklevel=3,
@@ -258,20 +259,21 @@ class LogitFit:
 
     def __repr__(self) -> str:
         return (
-            f"<LogitFit ({self.basis}): {binary.counted(len(self.predictors), 'predictor')}, "
-            f"{self.n_obs:,} rows, {self.n_defaults:,} defaults, pseudo R² {self.pseudo_r2:.3f}>"
+            f"<LogitFit ({self.basis}): {counted(len(self.predictors), 'predictor')}, "
+            f"{self.n_obs:,} rows, {counted(self.n_defaults, 'default')}, "
+            f"pseudo R² {self.pseudo_r2:.3f}>"
         )
 
     def _repr_html_(self) -> str:
         shown = self.table.iloc[: 1 + len(self.predictors)]
         shown = shown.set_axis([self.labels[term] for term in shown.index]).rename(columns=HEADINGS)
         notes = [
-            f"{self.n_obs:,} rows, {self.n_defaults:,} defaults. Log-likelihood "
+            f"{self.n_obs:,} rows, {counted(self.n_defaults, 'default')}. Log-likelihood "
             f"{display.number(self.log_likelihood, ',.2f')}, McFadden's pseudo R² "
             f"{self.pseudo_r2:.3f}, AIC {self.aic:,.1f}, BIC {self.bic:,.1f}."
         ]
         if self.effect_terms:
-            effects = binary.counted(len(self.effect_terms), "effect")
+            effects = counted(len(self.effect_terms), "effect")
             notes.append(f"Not shown: {effects} of {self.labels[self.fixed_effects]}; see .table.")
         if self.n_clusters is not None:
             by = self.labels[self.cluster]
@@ -281,16 +283,7 @@ class LogitFit:
 
 
 def inference_table(values: np.ndarray, covariance: np.ndarray, terms: pd.Index) -> pd.DataFrame:
-    se = np.sqrt(np.maximum(np.diag(covariance), 0))
-    with np.errstate(divide="ignore", invalid="ignore"):
-        z = values / se
-    columns = [values, se, z, [two_sided_p(v) for v in z], values - Z_95 * se, values + Z_95 * se]
-    names = ["coef", "se", "z", "p", "ci_low", "ci_high"]
-    return pd.DataFrame(np.column_stack(columns), index=terms, columns=names)
-
-
-def p_text(p: float) -> str:
-    return "<0.001" if p < 0.001 else f"{p:.3f}"
+    return wald_table(values, np.sqrt(np.maximum(np.diag(covariance), 0)), terms)
 
 
 def check_unseen(unseen: object) -> None:
@@ -300,4 +293,4 @@ def check_unseen(unseen: object) -> None:
 
 def one_firm(values: Mapping[Any, Any] | pd.Series) -> pd.DataFrame:
     pairs = dict(values.items())
-    return pd.DataFrame([list(pairs.values())], columns=binary.name_index(pairs, None))
+    return pd.DataFrame([list(pairs.values())], columns=column_names.name_index(pairs, None))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from creditlab.errors import InputError
-from creditlab.models.binary import listed
+from creditlab.wording import listed
 
 COLLINEAR = 1e-7
 """A column is collinear when the earlier ones leave less than this share of it unexplained."""

@@ -9,7 +9,8 @@ import pandas as pd
 
 from creditlab.basis import Basis, basis_of
 from creditlab.errors import InputError
-from creditlab.models import binary
+from creditlab.models import checks, column_names, score_inputs
+from creditlab.wording import counted, listed
 
 MOST_GROUPS = 300
 
@@ -64,13 +65,13 @@ def complete_rows(
     cluster: Any = None,
 ) -> Sample:
     """Check the columns, and drop the rows where one of them is missing or infinite."""
-    labels = binary.labels_of(data)
-    y = binary.as_outcome(binary.column(data, outcome, "outcome"), f"The outcome {outcome!r}")
+    labels = column_names.labels_of(data)
+    y = checks.as_outcome(checks.column(data, outcome, "outcome"), f"The outcome {outcome!r}")
     if not len(data):
         raise InputError("The data has no rows. Check the file, or the filter that made it.")
     if predictors is None:
         raise InputError("Name the predictors, as in predictors=['current_ratio', 'leverage'].")
-    names = binary.name_list(predictors, "predictors")
+    names = checks.name_list(predictors, "predictors")
     x = predictor_values(data, names)
     _check_roles(outcome, names)
     fixed_effects, cluster = _one_name(fixed_effects), _one_name(cluster)
@@ -83,7 +84,7 @@ def complete_rows(
     gaps |= {name: ~np.isfinite(x[:, place]) for place, name in enumerate(names)}
     incomplete = np.isnan(y) | np.any(list(gaps.values()), axis=0)
     counts = sorted(((int(gap.sum()), name) for name, gap in gaps.items()), key=lambda c: -c[0])
-    where = binary.listed(
+    where = listed(
         [f"{labels.get(name, name)} ({count:,})" for count, name in counts if count], 4, quote=False
     )
     if incomplete.all():
@@ -92,8 +93,8 @@ def complete_rows(
         )
     n_missing = int(incomplete.sum())
     kind = "missing or infinite" if np.isinf(x).any() else "missing"
-    lost = binary.counted(int((y[incomplete] == 1).sum()), "default")
-    note = f"Dropped {binary.counted(n_missing, 'row')} ({lost}) with a {kind} value: {where}."
+    lost = counted(int((y[incomplete] == 1).sum()), "default")
+    note = f"Dropped {counted(n_missing, 'row')} ({lost}) with a {kind} value: {where}."
     sample = Sample(
         outcome=outcome,
         predictors=tuple(names),
@@ -116,13 +117,13 @@ def complete_rows(
 
 def informative_rows(sample: Sample) -> Sample:
     """Drop the years with one outcome only: their effect would be infinite."""
-    binary.require_both_outcomes(sample.y, "A logit")
+    score_inputs.require_both_outcomes(sample.y, "A logit")
     if sample.fixed_effects is None:
         return sample
     sizes = np.bincount(sample.group_codes)
     defaults = np.bincount(sample.group_codes, weights=sample.y)
     mixed = (defaults > 0) & (defaults < sizes)
-    name = binary.named(sample.fixed_effects, sample.labels)
+    name = column_names.named(sample.fixed_effects, sample.labels)
     if not mixed.any():
         raise InputError(
             f"No value of {name} has both defaults and survivors, so its effects separate the "
@@ -139,8 +140,8 @@ def informative_rows(sample: Sample) -> Sample:
     dropped = tuple(sample.group_values[code] for code in np.flatnonzero(~mixed & (sizes > 0)))
     count = int((~keep).sum())
     note = (
-        f"Dropped {binary.counted(count, 'row')} where {sample.label(sample.fixed_effects)} is "
-        f"{binary.listed(dropped, quote=False)}: one outcome only, so no effect can be estimated."
+        f"Dropped {counted(count, 'row')} where {sample.label(sample.fixed_effects)} is "
+        f"{listed(dropped, quote=False)}: one outcome only, so no effect can be estimated."
     )
     return replace(
         sample.take(keep), n_one_outcome=count, dropped_groups=dropped, notes=(*sample.notes, note)
@@ -150,8 +151,8 @@ def informative_rows(sample: Sample) -> Sample:
 def predictor_values(data: pd.DataFrame, names: Sequence[Hashable]) -> np.ndarray:
     values = np.empty((len(data), len(names)))
     for place, name in enumerate(names):
-        series = binary.column(data, name, "predictor")
-        values[:, place] = binary.as_numbers(series, f"The predictor {name!r}")
+        series = checks.column(data, name, "predictor")
+        values[:, place] = checks.as_numbers(series, f"The predictor {name!r}")
     return values
 
 
@@ -160,7 +161,7 @@ def winsorising_limits(x: np.ndarray, share: float | None) -> np.ndarray:
     limits = np.repeat([[-np.inf], [np.inf]], x.shape[1], axis=1)
     if share is None or share == 0 or not x.size:
         return limits
-    share = binary.number_between(share, "winsorise", 0, 0.5, "0.01 for 1% in each tail")
+    share = checks.number_inside(share, "winsorise", 0, 0.5, "0.01 for 1% in each tail")
     varied = ((x != x.min(axis=0)) & (x != x.max(axis=0))).any(axis=0)
     limits[:, varied] = np.quantile(x, [share, 1 - share], axis=0)[:, varied]
     return limits
@@ -183,7 +184,7 @@ def _codes(
 ) -> tuple[np.ndarray, tuple[Any, ...]]:
     if name is None:
         return np.zeros(len(data), dtype=np.intp), ()
-    series = binary.column(data, name, role)
+    series = checks.column(data, name, role)
     try:
         codes, values = pd.factorize(series, sort=sort)
     except TypeError:

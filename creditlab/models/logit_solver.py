@@ -7,9 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from creditlab.errors import InputError
-from creditlab.models import binary
+from creditlab.models import column_names
 from creditlab.models import logit_identification as identification
 from creditlab.models.logit_sample import Sample
+from creditlab.wording import counted
 
 # A regular fit takes under ten steps. Separation, and extreme outliers, take many more.
 STEPS_BEFORE_DOUBT = 22
@@ -39,11 +40,11 @@ def estimate(sample: Sample, x: np.ndarray, dummies: np.ndarray) -> Estimate:
     first = 1 + dummies.shape[1]
     if len(y) <= first + x.shape[1]:
         raise InputError(
-            f"{len(y):,} usable rows cannot determine {first + x.shape[1]} coefficients. "
+            f"{counted(len(y), 'usable row')} cannot determine {first + x.shape[1]} coefficients. "
             "Use fewer predictors, or more rows."
         )
-    predictors = [binary.named(name, sample.labels) for name in sample.predictors]
-    effects = f"the fixed effects of {binary.named(sample.fixed_effects, sample.labels)}"
+    predictors = [column_names.named(name, sample.labels) for name in sample.predictors]
+    effects = f"the fixed effects of {column_names.named(sample.fixed_effects, sample.labels)}"
     names = ["the intercept", *[effects] * dummies.shape[1], *predictors]
     identification.check_each_predictor(x, y, predictors)
 

@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from creditlab.errors import InputError
-from creditlab.models import survival_input as check
+from creditlab.models import checks, loan_inputs
+from creditlab.wording import plain
 
 DATE_NAMES = ("date", "month", "quarter", "period", "time", "observation_date")
 # Only spellings with the year first: any other could have its day and month swapped.
@@ -65,7 +66,7 @@ def date_column(data: pd.DataFrame) -> Any:
     found = typed or named
     if len(found) > 1:
         raise InputError(
-            f"The table could be dated by {check.plain(found[0])} or {check.plain(found[1])}. "
+            f"The table could be dated by {plain(found[0])} or {plain(found[1])}. "
             "Choose one with date=."
         )
     return found[0] if found else None
@@ -77,7 +78,7 @@ def has_date_index(data: pd.DataFrame) -> bool:
 
 def read_macro(data: pd.DataFrame, variables: Any = None, date: Any = None) -> Macro:
     """A monthly or quarterly table, dated by the column `date`, by its index or by a guess."""
-    data = check.table(data.to_frame() if isinstance(data, pd.Series) else data, "The macro table")
+    data = checks.table(data.to_frame() if isinstance(data, pd.Series) else data, "The macro table")
     if date is None and not has_date_index(data):
         date = date_column(data)
         if date is None and data.index.dtype.kind in "iuf":
@@ -85,10 +86,10 @@ def read_macro(data: pd.DataFrame, variables: Any = None, date: Any = None) -> M
                 "The macro table has no dates. Give it a column named 'date', or name its date "
                 "column with date=."
             )
-    stamps = data.index.to_series() if date is None else check.column(data, date)
+    stamps = data.index.to_series() if date is None else checks.column(data, date)
     days = dates(stamps, "The macro table's date")
     if days.hasnans:
-        row = check.where(data, int(np.argmax(days.isna())))
+        row = loan_inputs.where(data, int(np.argmax(days.isna())))
         raise InputError(f"The macro table has no date in {row}. Fill it in or remove the row.")
     months = month_numbers(days)
     step = _step(months)
@@ -96,8 +97,8 @@ def read_macro(data: pd.DataFrame, variables: Any = None, date: Any = None) -> M
         variables = [n for n, dtype in data.dtypes.items() if dtype.kind in "biuf" and n != date]
         if not variables:
             raise InputError("The macro table has no numeric column. Add at least one series.")
-    columns = check.names(variables, "economy")
-    series = {name: check.numbers(data, name, gaps=True) for name in columns}
+    columns = checks.distinct_names(variables, "economy")
+    series = {name: loan_inputs.numbers(data, name, gaps=True) for name in columns}
     return Macro(pd.DataFrame(series, months // step).sort_index(), step)
 
 
@@ -131,6 +132,6 @@ def _date(value: Any, what: str) -> pd.Timestamp:
     except ValueError:
         pass
     raise InputError(
-        f"{what} is {check.plain(value)}, which is not a date. Write it as 2008-09-15, 2008-09 or "
+        f"{what} is {plain(value)}, which is not a date. Write it as 2008-09-15, 2008-09 or "
         "2008 Q3, or read the file with creditlab.read_table, which knows other spellings."
     )

@@ -10,11 +10,12 @@ import pandas as pd
 from creditlab import display
 from creditlab.basis import Basis, basis_of, labelled
 from creditlab.errors import InputError
-from creditlab.models import merton
+from creditlab.models import checks, merton
 from creditlab.models.firm_records import STALE_DAYS, FirmRecord, FirmRecords, as_date, price_panel
-from creditlab.models.market_inputs import as_series, count, label_text, scalar
+from creditlab.models.market_inputs import as_series, scalar
 from creditlab.models.returns import log_returns
 from creditlab.models.volatility import check_model, estimate_quietly
+from creditlab.wording import counted, label_text
 
 __all__ = ["Distances", "distance_through_time", "price_panel", "rank_firms"]
 
@@ -64,13 +65,14 @@ class Distances:
         return self._measured.solve(rate, horizon)
 
     def __repr__(self) -> str:
-        return f"<Distances ({self.basis}): {len(self.table):,} rows, {len(self.failed):,} failed>"
+        rows = counted(len(self.table), "row")
+        return f"<Distances ({self.basis}): {rows}, {len(self.failed):,} failed>"
 
     def _repr_html_(self) -> str:
         wanted = ["firm", "date", "equity_vol", "asset_vol", "dd_kmv", "dd_merton", "pd"]
         shown = self.table.reset_index()[wanted].head(10).rename(columns=LABELS)
         formats = {LABELS[name]: ".3f" for name in wanted[2:6]} | {LABELS["pd"]: ".2%"}
-        notes = [f"The first {len(shown)} of {len(self.table):,} rows; all are in .table."]
+        notes = [f"The first {len(shown)} of {counted(len(self.table), 'row')}; all are in .table."]
         if len(self.failed):
             notes.append(f"{len(self.failed):,} could not be computed; .failed says why.")
         body = display.table_html(shown, formats, index=False)
@@ -221,8 +223,8 @@ def _measure(
     check_model(model)
     rates_on(rate, dates)
     scalar(horizon, "horizon", "positive")
-    window = None if window is None else count(window, "window", 2)
-    stale = None if stale_days is None else count(stale_days, "stale_days", 0, 36_500)
+    window = None if window is None else checks.whole_number(window, "window", 2, 1_000_000)
+    stale = None if stale_days is None else checks.whole_number(stale_days, "stale_days", 0, 36_500)
     calendar = records.prices.index
     latest = calendar[np.maximum(calendar.searchsorted(dates, side="right") - 1, 0)]
 

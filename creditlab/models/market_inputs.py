@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping
 from decimal import Decimal
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
 from creditlab.errors import InputError
+from creditlab.wording import counted, label_text
 
 Sign = Literal["any", "positive", "not negative"]
 
@@ -46,7 +47,7 @@ def checked(values: Any, name: str, sign: Sign = "any") -> np.ndarray:
         bad = np.flatnonzero(~good)
         value = array.flat[bad[0]]
         need = {"any": "", "positive": " above zero", "not negative": ", zero or more"}[sign]
-        others = f" (and in {len(bad) - 1:,} more places)" if len(bad) > 1 else ""
+        others = f" (and in {counted(len(bad) - 1, 'more place')})" if len(bad) > 1 else ""
         raise InputError(
             f"{name} is {'missing' if np.isnan(value) else f'{value:g}'}"
             f"{place(values, bad[0])}{others}. It must be a finite number{need}."
@@ -60,14 +61,6 @@ def scalar(value: Any, name: str, sign: Sign = "any") -> float:
     if array.ndim:
         raise InputError(f"{name} must be one number, but {array.size} were given.")
     return float(array)
-
-
-def count(value: Any, name: str, least: int = 1, most: int = 1_000_000) -> int:
-    """A whole number within limits."""
-    whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
-    if isinstance(value, bool) or not whole or not least <= int(value) <= most:
-        raise InputError(f"{name} must be a whole number from {least} to {most:,}, not {value!r}.")
-    return int(value)
 
 
 def broadcast(
@@ -152,7 +145,3 @@ def place(values: Any, position: Any) -> str:
         label = values.index[position]
         return f" {'on' if isinstance(label, pd.Timestamp) else 'at'} {label_text(label)}"
     return f" at position {position}" if np.ndim(values) else ""
-
-
-def label_text(label: object) -> str:
-    return str(label).removesuffix(" 00:00:00")

@@ -13,6 +13,7 @@ from creditlab.basis import Basis, basis_of, labelled
 from creditlab.errors import CreditlabWarning, InputError
 from creditlab.models.market_inputs import broadcast, checked, like_input, place
 from creditlab.models.merton_root import solve_d2
+from creditlab.wording import counted
 
 __all__ = ["MertonResult", "UnitsWarning", "default_point", "equity_value", "solve_merton"]
 
@@ -124,7 +125,7 @@ class MertonResult:
 
     def __repr__(self) -> str:
         if np.ndim(self.equity):
-            return f"<Merton model of {np.size(self.equity):,} firms ({self.basis})>"
+            return f"<Merton model of {counted(np.size(self.equity), 'firm')} ({self.basis})>"
         shown = ("asset_value", "asset_vol", "dd_kmv", "dd_merton", "pd")
         values = ", ".join(f"{name}={getattr(self, name):.6g}" for name in shown)
         return f"<Merton model ({self.basis}): {values}>"

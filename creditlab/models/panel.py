@@ -7,8 +7,7 @@ import pandas as pd
 
 from creditlab.basis import basis_of, labelled
 from creditlab.errors import InputError
-from creditlab.models import binary
-from creditlab.models.table_checks import names, numbers, require_frame
+from creditlab.models import checks
 
 __all__ = ["label_defaults", "lag"]
 
@@ -43,8 +42,8 @@ def lag(
         A copy of `data` with the same rows, index and column names.
     """
     firms, calendar = _keys(data, firm, year)
-    years = binary.whole_number(years, "years", 0)
-    lagged = names(columns, "columns")
+    years = checks.whole_number(years, "years", 0)
+    lagged = checks.some_names(columns, "columns")
     if firm in lagged or year in lagged:
         raise InputError(f"{firm!r} and {year!r} identify a row. Leave them out of columns.")
     codes = pd.factorize(firms)[0]
@@ -52,7 +51,7 @@ def lag(
     earlier = rows.get_indexer(pd.MultiIndex.from_arrays([codes, calendar - years]))
     result = data.copy()
     for name in lagged:
-        values = binary.as_numbers(binary.column(data, name, "lag"), f"Column {name!r}")
+        values = checks.as_numbers(checks.column(data, name, "lag"), f"Column {name!r}")
         result[name] = np.where(earlier >= 0, values[earlier], np.nan)
     return result
 
@@ -88,7 +87,7 @@ def label_defaults(
         missing: a firm that has failed is no longer at risk.
     """
     firms, calendar = _keys(data, firm, year)
-    window = binary.whole_number(window, "window", 1)
+    window = checks.whole_number(window, "window", 1)
     years_left = firms.map(_failures(data, firms, failure_year)).to_numpy(dtype=float) - calendar
     # A 0 for "never", or a 0/1 flag in place of a year, would silently unlabel a whole firm.
     longest = pd.Series(years_left).groupby(firms.to_numpy(), sort=False).max()
@@ -126,8 +125,8 @@ def _failures(data: pd.DataFrame, firms: pd.Series, failure_year: object) -> pd.
 
 
 def _keys(data: pd.DataFrame, firm: Hashable, year: Hashable) -> tuple[pd.Series, np.ndarray]:
-    require_frame(data)
-    firms, calendar = binary.column(data, firm, "firm").astype(object), _whole_years(data, year)
+    checks.table(data)
+    firms, calendar = checks.column(data, firm, "firm").astype(object), _whole_years(data, year)
     for name, absent in ((firm, firms.isna().to_numpy()), (year, np.isnan(calendar))):
         if absent.any():
             raise InputError(
@@ -145,10 +144,10 @@ def _keys(data: pd.DataFrame, firm: Hashable, year: Hashable) -> tuple[pd.Series
 
 
 def _whole_years(data: pd.DataFrame, name: Hashable) -> np.ndarray:
-    values = binary.column(data, name, "year")
+    values = checks.column(data, name, "year")
     if values.dtype.kind == "M" or isinstance(values.dtype, pd.PeriodDtype):
         return values.dt.year.where(values.notna()).to_numpy(dtype=float, na_value=np.nan)
-    calendar = numbers(data, name, "year")
+    calendar = checks.numeric_column(data, name, "year")
     if (broken := calendar % 1 > 0).any():
         raise InputError(
             f"Column {name!r} holds {calendar[broken][0]} in row {data.index[broken][0]}. "

@@ -9,14 +9,16 @@ import pandas as pd
 from creditlab import display
 from creditlab.basis import basis_of, labelled
 from creditlab.errors import InputError
-from creditlab.models import survival_input as check
-from creditlab.models.cox import MAX_LOG_RISK, Z_95
+from creditlab.models import checks, loan_inputs
+from creditlab.models.cox import MAX_LOG_RISK
 from creditlab.models.kaplan_meier import kaplan_meier
 from creditlab.models.loan_rows import MAX_MONTHS
+from creditlab.models.normal import Z_95
 from creditlab.models.portfolio_curve import PortfolioCurve
 from creditlab.models.risk_sets import RiskSets, group_sums
 from creditlab.models.scenarios import Scenario, positions_in
 from creditlab.models.stress_model import StressModel
+from creditlab.wording import counted, plain
 
 __all__ = ["Portfolio", "PortfolioCurve"]
 
@@ -52,10 +54,12 @@ class Portfolio:
         if not isinstance(model, StressModel):
             raise InputError(f"A portfolio needs a StressModel, not {type(model).__name__}.")
         self.model, self.name = model, name
-        self.loans = model.loans if loans is None else check.table(loans, f"The portfolio {name!r}")
-        self.age = check.whole(age, "The loans' age", 0, MAX_MONTHS)
+        self.loans = (
+            model.loans if loans is None else checks.table(loans, f"The portfolio {name!r}")
+        )
+        self.age = checks.whole_number(age, "The loans' age", 0, MAX_MONTHS)
         self.basis = basis_of(model, self.loans)
-        self._traits = check.matrix(self.loans, model.traits, model._id)
+        self._traits = loan_inputs.matrix(self.loans, model.traits, model._id)
         self._exposure = self._exposures(exposure)
         self._pairs = [
             (model.traits.index(a), model.economy.index(b)) for a, b in model.interactions
@@ -70,14 +74,14 @@ class Portfolio:
         self._loadings = np.column_stack([intercept, slopes])
 
     def __repr__(self) -> str:
-        return f"<Portfolio {self.name!r} ({self.basis}): {len(self.loans):,} loans>"
+        return f"<Portfolio {self.name!r} ({self.basis}): {counted(len(self.loans), 'loan')}>"
 
     def curve(self, scenario: Scenario, *, horizon: int = 36, lgd: float = 0.45) -> PortfolioCurve:
         """Default rates with their band, and expected loss, for each month to `horizon`.
 
         `lgd` is the loss given default, as a share of the exposure.
         """
-        lgd = check.number(lgd, "The loss given default", 0, 1)
+        lgd = checks.number(lgd, "The loss given default", 0, 1)
         economy = self._economy(scenario, horizon)
         rate, variance, at_default = self._moments(economy)
         # A band on the scale log(−log survival) stays between 0 and 1.
@@ -124,13 +128,15 @@ class Portfolio:
                     f"fitted range of {seen}."
                 )
         if self.age + horizon > model.fit.last_age:
+            oldest = counted(model.fit.last_age, "month", ".4g")
             found.append(
-                f"The horizon is past the last observed age, {model.fit.last_age:.4g} months: "
+                f"The horizon is past the last observed age, {oldest}: "
                 "the curve is flat from there and understates the risk."
             )
         if self.age + 1 <= model._first_age:
+            youngest = counted(model._first_age, "month", ".4g")
             found.append(
-                f"No loan was observed before the age of {model._first_age:.4g} months, so the "
+                f"No loan was observed before the age of {youngest}, so the "
                 "curve counts no default until then."
             )
         return tuple(found)
@@ -146,15 +152,15 @@ class Portfolio:
             agree by construction; in a subset they need not.
         """
         model = self.model
-        ids = check.column(self.loans, model._id)
+        ids = checks.column(self.loans, model._id)
         positions = pd.Index(model.loans[model._id]).get_indexer(ids)
         if (positions < 0).any():
-            unknown = check.where(self.loans, int(positions.argmin()), model._id)
+            unknown = loan_inputs.where(self.loans, int(positions.argmin()), model._id)
             raise InputError(f"There is no history for {unknown}: use loans from `model.loans`.")
         rows = model._history[np.isin(model._history["loan"], positions)]
         baseline = model.fit.baseline
         start, stop = (
-            rows[name].to_numpy().round(check.AGE_DECIMALS) for name in ("start", "stop")
+            rows[name].to_numpy().round(loan_inputs.AGE_DECIMALS) for name in ("start", "stop")
         )
         sets = RiskSets(start, stop, rows["default"].to_numpy(), baseline.index.to_numpy())
         count = sets.at_risk(np.ones(len(rows)))
@@ -174,18 +180,21 @@ class Portfolio:
     def _exposures(self, name: Any) -> np.ndarray:
         if name is None:
             return np.ones(len(self.loans))
-        amounts = check.numbers(self.loans, name, self.model._id)
+        amounts = loan_inputs.numbers(self.loans, name, self.model._id)
         if amounts.min() < 0 or amounts.max() == 0:
+            which = loan_inputs.where(self.loans, int(amounts.argmin()), self.model._id)
             raise InputError(
-                f"The exposure {check.plain(name)} is {amounts.min():g} for "
-                f"{check.where(self.loans, int(amounts.argmin()), self.model._id)}. Exposures "
+                f"The exposure {plain(name)} is {amounts.min():g} for "
+                f"{which}. Exposures "
                 "cannot be negative, nor all zero."
             )
         return amounts
 
     def _economy(self, scenario: Scenario, horizon: int) -> np.ndarray:
         """A row for each month: 1, then the macro values that reach the hazard after the lag."""
-        months = np.arange(1, check.whole(horizon, "The horizon in months", 1, MAX_MONTHS) + 1)
+        months = np.arange(
+            1, checks.whole_number(horizon, "The horizon in months", 1, MAX_MONTHS) + 1
+        )
         positions = positions_in(scenario, self.model.economy)
         lagged = [
             scenario._values(months - self.model.lag_months[name])[:, position]

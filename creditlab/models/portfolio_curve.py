@@ -7,6 +7,7 @@ import pandas as pd
 from creditlab import display
 from creditlab.basis import Basis
 from creditlab.models.scenarios import Scenario
+from creditlab.wording import counted
 
 BAND_CAVEAT = (
     "The 95% band shows sampling error in the coefficients and the baseline hazard. It leaves out "
@@ -65,14 +66,15 @@ class PortfolioCurve:
     def __repr__(self) -> str:
         return (
             f"<PortfolioCurve ({self.basis}): {self.portfolio} in {self.scenario.name!r}, "
-            f"{self.default_rate:.1%} default in {self.horizon} months, {len(self.flags)} flags>"
+            f"{self.default_rate:.1%} default in {counted(self.horizon, 'month')}, "
+            f"{counted(len(self.flags), 'flag')}>"
         )
 
     def _repr_html_(self) -> str:
         rates = ["Default rate", "95% from", "95% to"]
         shown = self.by_year().drop(columns="survival").set_axis([*rates, "Expected loss"], axis=1)
         size = (
-            f"{self.n_loans:,} loans, exposure {display.number(self.exposure)}, "
+            f"{counted(self.n_loans, 'loan')}, exposure {display.number(self.exposure)}, "
             f"loss given default {self.lgd:.0%}."
         )
         return display.result_html(

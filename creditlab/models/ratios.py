@@ -9,7 +9,8 @@ import pandas as pd
 from creditlab import display
 from creditlab.basis import Basis, basis_of, labelled
 from creditlab.errors import InputError
-from creditlab.models.table_checks import numbers, require_frame
+from creditlab.models import checks
+from creditlab.wording import counted
 
 __all__ = ["Ratios", "compute_ratios", "ratio_definitions"]
 
@@ -149,23 +150,27 @@ class Ratios:
 
     def __repr__(self) -> str:
         rows, ratios = self.values.shape
-        return f"<Ratios: {ratios} ratios of {rows:,} rows ({self.basis})>"
+        return f"<Ratios: {counted(ratios, 'ratio')} of {counted(rows, 'row')} ({self.basis})>"
 
     def _repr_html_(self) -> str:
         awkward = self.report[["zero_denominator", "negative_denominator"]].any(axis=1)
         shown = self.report[awkward].rename(index=LABELS, columns=_REPORT_HEADS).rename_axis(None)
         fate = "is kept, and flips the sign" if self.negative == "keep" else "does too"
         notes = [
-            f"Listed: the {awkward.sum()} ratios with a zero or negative denominator; "
+            f"Listed: the {counted(awkward.sum(), 'ratio')} with a zero or negative denominator; "
             "the report attribute has them all.",
             f"A zero denominator gives a missing value. A negative one {fate}.",
         ]
         if self.skipped:
             lacking = sorted({item for items in self.skipped.values() for item in items})
-            notes.append(f"{len(self.skipped)} ratios skipped for want of {', '.join(lacking)}.")
+            notes.append(
+                f"{counted(len(self.skipped), 'ratio')} skipped for want of {', '.join(lacking)}."
+            )
         rows, ratios = self.values.shape
         body = display.table_html(shown) if len(shown) else ""
-        return display.result_html(f"{ratios} ratios of {rows:,} rows", self.basis, body, notes)
+        return display.result_html(
+            f"{counted(ratios, 'ratio')} of {counted(rows, 'row')}", self.basis, body, notes
+        )
 
 
 def ratio_definitions() -> pd.DataFrame:
@@ -200,11 +205,13 @@ def compute_ratios(
     -------
     Ratios
     """
-    require_frame(statements, "statements")
+    checks.table(statements, "statements")
     if negative not in ("missing", "keep"):
         raise InputError(f"negative is {negative!r}. Pass 'missing' or 'keep'.")
     items = {
-        name: numbers(statements, name, "item") for name in ITEMS if name in statements.columns
+        name: checks.numeric_column(statements, name, "item")
+        for name in ITEMS
+        if name in statements.columns
     }
     values, report, skipped = {}, {}, {}
     for key, (_, numerator, denominator) in _RATIOS.items():

@@ -8,6 +8,7 @@ import pandas as pd
 
 from creditlab.errors import CreditlabWarning, InputError
 from creditlab.models.market_inputs import as_series, checked, dated_index, place, scalar
+from creditlab.wording import counted, is_or_are
 
 __all__ = [
     "SpacingWarning",
@@ -49,7 +50,10 @@ def log_returns(prices: Any) -> pd.Series:
     series = as_series(prices, "prices").dropna()
     values = checked(series, "The price", "positive")
     if len(values) < 2:
-        raise InputError(f"A return needs two prices, and there are {len(values)}. Give more.")
+        raise InputError(
+            f"A return needs two prices, and there {is_or_are(len(values))} {len(values)}. "
+            "Give more."
+        )
     returns = pd.Series(np.log(values[1:] / values[:-1]), series.index[1:], name=series.name)
     returns.attrs.update(series.attrs)
     return returns
@@ -117,7 +121,8 @@ def checked_returns(returns: Any, least: int, purpose: str) -> pd.Series:
     values = checked(series, "The return")
     if len(values) < least:
         raise InputError(
-            f"Too few returns: {purpose} needs at least {least}, and there are {len(values)}. "
+            f"Too few returns: {purpose} needs at least {least}, and "
+            f"there {is_or_are(len(values))} {len(values)}. "
             "Use a longer period."
         )
     if np.ptp(values) <= 1e-9 * np.abs(values).max():
@@ -166,8 +171,9 @@ def _spacing(index: pd.Index) -> SpacingWarning | None:
     if uneven.sum() < max(3, 0.08 * len(gaps)):
         return None
     return SpacingWarning(
-        f"{uneven.mean():.0%} of the gaps between dates are far from the usual {typical:g} "
-        "day(s), so the yearly volatility is unreliable. Use evenly spaced prices."
+        f"{uneven.mean():.0%} of the gaps between dates are far from the usual "
+        f"{counted(typical, 'day', 'g')}, so the yearly volatility is unreliable. "
+        "Use evenly spaced prices."
     )
 
 

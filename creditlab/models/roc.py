@@ -11,9 +11,10 @@ from numpy.typing import ArrayLike
 from creditlab import display
 from creditlab.basis import Basis, basis_of, labelled
 from creditlab.errors import InputError
-from creditlab.models import binary
+from creditlab.models import checks, score_inputs
 from creditlab.models.confusion import Confusion, checked_cost_ratio
 from creditlab.models.normal import Z_95, two_sided_p
+from creditlab.wording import counted
 
 __all__ = ["AucComparison", "RocCurve", "compare_auc", "hanley_mcneil_se", "roc"]
 
@@ -136,7 +137,9 @@ class RocCurve:
     def _repr_html_(self) -> str:
         values = [[self.auc, self.auc_se, *self.auc_ci]]
         shown = pd.DataFrame(values, columns=["AUC", "Std. error", "95% from", "95% to"])
-        notes = [f"{self.n_obs:,} rows, {self.n_defaults:,} defaults. DeLong's standard error."]
+        notes = [
+            f"{self.n_obs:,} rows, {counted(self.n_defaults, 'default')}. DeLong's standard error."
+        ]
         body = display.table_html(shown, ".4f", index=False)
         return display.result_html("ROC curve", self.basis, body, notes + _dropped(self.n_dropped))
 
@@ -177,8 +180,8 @@ def roc(outcome: ArrayLike, score: ArrayLike) -> RocCurve:
     -------
     RocCurve
     """
-    failed, (values,), n_dropped = binary.scored_rows(outcome, {"The score": score})
-    binary.require_both_outcomes(failed, "A ROC curve")
+    failed, (values,), n_dropped = score_inputs.scored_rows(outcome, {"The score": score})
+    score_inputs.require_both_outcomes(failed, "A ROC curve")
     distinct, _, defaults, survivors = _tally(failed, values)
     placements = _placements(failed, values)
     return RocCurve(
@@ -205,8 +208,8 @@ def compare_auc(outcome: ArrayLike, score_a: ArrayLike, score_b: ArrayLike) -> A
     AucComparison
     """
     scores = {"The first score": score_a, "The second score": score_b}
-    failed, values, n_dropped = binary.scored_rows(outcome, scores)
-    binary.require_both_outcomes(failed, "A comparison of AUCs")
+    failed, values, n_dropped = score_inputs.scored_rows(outcome, scores)
+    score_inputs.require_both_outcomes(failed, "A comparison of AUCs")
     if min(failed.sum(), (~failed).sum()) < 2:
         raise InputError("DeLong's test needs at least two defaults and two survivors. Add rows.")
     first, second = (_placements(failed, row) for row in values)
@@ -222,9 +225,9 @@ def compare_auc(outcome: ArrayLike, score_a: ArrayLike, score_b: ArrayLike) -> A
 
 def hanley_mcneil_se(auc: float, n_defaults: int, n_survivors: int) -> float:
     """Hanley and McNeil's standard error of an AUC, for when only the counts are known."""
-    auc = binary.number_between(auc, "auc", 0, 1, 0.78)
-    n_defaults = binary.whole_number(n_defaults, "n_defaults", 1)
-    n_survivors = binary.whole_number(n_survivors, "n_survivors", 1)
+    auc = checks.number_inside(auc, "auc", 0, 1, 0.78)
+    n_defaults = checks.whole_number(n_defaults, "n_defaults", 1)
+    n_survivors = checks.whole_number(n_survivors, "n_survivors", 1)
     variance = (
         auc * (1 - auc)
         + (n_defaults - 1) * (auc / (2 - auc) - auc**2)
@@ -256,4 +259,4 @@ def _delong_se(failed: np.ndarray, placements: np.ndarray) -> float:
 
 
 def _dropped(count: int) -> list[str]:
-    return [f"Dropped {binary.counted(count, 'row')} with a missing value."] if count else []
+    return [f"Dropped {counted(count, 'row')} with a missing value."] if count else []

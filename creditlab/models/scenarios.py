@@ -10,9 +10,10 @@ import pandas as pd
 from creditlab import display
 from creditlab.basis import Basis, basis_of, labelled
 from creditlab.errors import InputError
-from creditlab.models import survival_input as check
+from creditlab.models import checks, loan_inputs
 from creditlab.models.loan_rows import MAX_MONTHS
 from creditlab.models.macro import month_number, read_macro
+from creditlab.wording import plain
 
 __all__ = ["Scenario", "from_table", "replay", "scaled", "shock", "steady"]
 
@@ -37,7 +38,7 @@ class Scenario:
 
     def to(self, month: int) -> pd.DataFrame:
         """The path from month 0 to `month`, cut or extended as needed."""
-        months = np.arange(check.whole(month, "The month", 0) + 1)
+        months = np.arange(checks.whole_number(month, "The month", 0) + 1)
         return _frame(self._values(months), self.path.columns, self.basis)
 
     def _values(self, months: np.ndarray) -> np.ndarray:
@@ -79,10 +80,10 @@ def shock(
     """
     amounts = _amounts(sizes, "sizes")
     positions = positions_in(baseline, list(amounts))
-    start = check.whole(start, "The shock's start", 1, MAX_MONTHS)
+    start = checks.whole_number(start, "The shock's start", 1, MAX_MONTHS)
     end = None
     if duration is not None:
-        end = start + check.whole(duration, "The shock's duration", 1, MAX_MONTHS)
+        end = start + checks.whole_number(duration, "The shock's duration", 1, MAX_MONTHS)
     values = baseline._values(np.arange(max(len(baseline.path), (end or start) + 1)))
     values[start:end, positions] += list(amounts.values())
     return Scenario(name, _frame(values, baseline.path.columns, baseline.basis), baseline.basis)
@@ -112,9 +113,9 @@ def replay(
         Those, such as prices, whose moves are repeated in proportion and not as differences.
     """
     macro = read_macro(history, _shared(baseline, history), date)
-    relative = check.names(relative, "relative")
+    relative = checks.distinct_names(relative, "relative")
     positions_in(baseline, relative)
-    months = check.whole(months, "The replay's months", 1, MAX_MONTHS)
+    months = checks.whole_number(months, "The replay's months", 1, MAX_MONTHS)
     opening = month_number(first, "The replay's first period") // macro.step
     periods = opening + np.arange(-1, months) // macro.step
     values = baseline._values(np.arange(max(len(baseline.path), months + 2)))
@@ -122,13 +123,13 @@ def replay(
         past = series.reindex(periods).to_numpy()
         if np.isnan(past).any():
             raise InputError(
-                f"The replay needs {check.plain(variable)} for "
+                f"The replay needs {plain(variable)} for "
                 f"{macro.period_name(periods[np.isnan(past).argmax()])}, which has no value; the "
                 f"column {macro.span(variable)}. Choose another start or fewer months."
             )
         if variable in relative and past.min() <= 0:
             raise InputError(
-                f"{check.plain(variable)} is not always positive, so its moves have no "
+                f"{plain(variable)} is not always positive, so its moves have no "
                 "proportion. Take it out of `relative`."
             )
         episode = values[: months + 1, baseline.path.columns.get_loc(variable)]
@@ -159,7 +160,7 @@ def from_table(
     date : column name, optional
         The column that dates or numbers the rows.
     """
-    check.table(table, "The scenario")
+    checks.table(table, "The scenario")
     wanted = None if baseline is None else _shared(baseline, table)
     levels, step = _by_period(table, wanted, date)
     if levels.index[-1] * step > MAX_MONTHS:
@@ -168,7 +169,7 @@ def from_table(
     for variable, series in levels.items():
         if series.isna().any():
             raise InputError(
-                f"The scenario has no value of {check.plain(variable)} for its period "
+                f"The scenario has no value of {plain(variable)} for its period "
                 f"{series.isna().idxmax()}. Give every period from the first to the last."
             )
     length = max(levels.index[-1] * step + 1, 0 if baseline is None else len(baseline.path))
@@ -180,17 +181,17 @@ def from_table(
     first = levels.index[0]
     values[first:, positions_in(baseline, list(levels))] = given[first:]
     notes = []
-    if lacking := [check.plain(other) for other in baseline.path if other not in levels]:
+    if lacking := [plain(other) for other in baseline.path if other not in levels]:
         notes.append(f"The table has no {', '.join(lacking)}: the baseline stands in.")
     numeric = table.select_dtypes("number").columns.drop(list(levels), errors="ignore")
-    if unused := [check.plain(n) for n in numeric if str(n).strip().lower() not in COUNTERS]:
+    if unused := [plain(n) for n in numeric if str(n).strip().lower() not in COUNTERS]:
         notes.append(f"The model does not use {', '.join(unused)}.")
     return Scenario(name, _frame(values, baseline.path.columns, basis), basis, " ".join(notes))
 
 
 def scaled(baseline: Scenario, scenario: Scenario, multiple: float) -> Scenario:
     """The scenario with its distance from `baseline` multiplied: 0 is the baseline, 1 itself."""
-    multiple = check.number(multiple, "The multiple")
+    multiple = checks.number(multiple, "The multiple")
     positions_in(scenario, [])
     positions = positions_in(baseline, list(scenario.path))
     months = np.arange(max(len(baseline.path), len(scenario.path)))
@@ -211,7 +212,7 @@ def positions_in(scenario: Scenario, variables: Sequence[Any]) -> list[int]:
     for variable in variables:
         if variable not in known:
             raise InputError(
-                f"The scenario {scenario.name!r} has no variable {check.plain(variable)}; it has "
+                f"The scenario {scenario.name!r} has no variable {plain(variable)}; it has "
                 f"{known!r}. Check the spelling, or add the variable."
             )
     return [known.index(variable) for variable in variables]
@@ -225,12 +226,12 @@ def _frame(values: np.ndarray, columns: Any, basis: Basis) -> pd.DataFrame:
 def _amounts(given: Any, what: str) -> dict[Any, float]:
     if not isinstance(given, Mapping | pd.Series):
         raise InputError(f"{what} must map each macro variable to a number, as a dict does.")
-    return {k: check.number(v, f"The value of {check.plain(k)}") for k, v in given.items()}
+    return {k: checks.number(v, f"The value of {plain(k)}") for k, v in given.items()}
 
 
 def _shared(baseline: Scenario, table: pd.DataFrame) -> list[Any]:
     positions_in(baseline, [])
-    columns = check.table(table, "The table").columns
+    columns = checks.table(table, "The table").columns
     shared = [variable for variable in baseline.path if variable in columns]
     if not shared:
         raise InputError(
@@ -247,17 +248,17 @@ def _by_period(table: pd.DataFrame, variables: Any, date: Any) -> tuple[pd.DataF
     counters = [
         name
         for name in (table.columns if date is None else [date])
-        if str(name).strip().lower() in COUNTERS and check.column(table, name).dtype.kind in "iuf"
+        if str(name).strip().lower() in COUNTERS and checks.column(table, name).dtype.kind in "iuf"
     ]
     if not counters:
         macro = read_macro(table, variables, date)
         return macro.values.set_axis(macro.values.index - macro.values.index[0] + 1), macro.step
     counter = counters[0]
-    periods = check.numbers(table, counter)
+    periods = loan_inputs.numbers(table, counter)
     if (periods % 1).any() or periods.min() < 0 or len(set(periods)) < len(periods):
-        raise InputError(f"Column {check.plain(counter)} must number the rows 1, 2, 3, once each.")
+        raise InputError(f"Column {plain(counter)} must number the rows 1, 2, 3, once each.")
     if variables is None:
         variables = [n for n, kind in table.dtypes.items() if kind.kind in "biuf" and n != counter]
-    series = {name: check.numbers(table, name, gaps=True) for name in variables}
+    series = {name: loan_inputs.numbers(table, name, gaps=True) for name in variables}
     levels = pd.DataFrame(series, periods.astype(int)).sort_index()
     return levels, COUNTERS[str(counter).strip().lower()]

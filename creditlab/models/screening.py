@@ -9,11 +9,11 @@ import pandas as pd
 from creditlab import display
 from creditlab.basis import Basis, basis_of, labelled
 from creditlab.errors import InputError
-from creditlab.models import binary
+from creditlab.models import checks, column_names, score_inputs
 from creditlab.models.journal import STAR_NOTE, coefficient_text, stars
 from creditlab.models.logit import fit_logit
 from creditlab.models.logit_sample import predictor_values
-from creditlab.models.table_checks import names, require_frame
+from creditlab.wording import counted
 
 __all__ = ["GroupSummary", "Screening", "screen", "summarise_groups"]
 
@@ -41,7 +41,7 @@ class GroupSummary:
     basis: Basis
 
     def __repr__(self) -> str:
-        return f"<GroupSummary ({self.basis}): {binary.counted(len(self.solvent), 'predictor')}>"
+        return f"<GroupSummary ({self.basis}): {counted(len(self.solvent), 'predictor')}>"
 
     def _repr_html_(self) -> str:
         groups = {"Solvent": self.solvent, "Defaulted": self.defaulted}
@@ -113,7 +113,7 @@ def summarise_groups(
     GroupSummary
     """
     y, x, labels = _columns(data, outcome, predictors)
-    index, basis = binary.name_index(labels, "predictor"), basis_of(data)
+    index, basis = column_names.name_index(labels, "predictor"), basis_of(data)
     solvent, defaulted = (
         labelled(pd.DataFrame({"mean": g.mean(), "sd": g.std(), "n": g.count()}), basis)
         for g in (pd.DataFrame(x[y == value], columns=index) for value in (0, 1))
@@ -152,12 +152,12 @@ def screen(
     Screening
     """
     expected = _expected_signs(signs)
-    level = binary.number_between(level, "level", 0, 1, 0.05)
+    level = checks.number_inside(level, "level", 0, 1, 0.05)
     if winsorise is not None and winsorise != 0:
-        binary.number_between(winsorise, "winsorise", 0, 0.5, "0.01 for 1% in each tail")
+        checks.number_inside(winsorise, "winsorise", 0, 0.5, "0.01 for 1% in each tail")
     y, x, labels = _columns(data, outcome, list(expected) if predictors is None else predictors)
     for name in expected:
-        binary.column(data, name, "expected sign")
+        checks.column(data, name, "expected sign")
     rows, notes = [], []
     for (name, label), values in zip(labels.items(), x.T, strict=True):
         known = ~np.isnan(values)
@@ -172,7 +172,7 @@ def screen(
         reason = _objection(sign, coef, tau, max(coef_p, tau_p) < level)
         rows.append((sign, coef, coef_p, tau, tau_p, known.sum(), not reason, reason))
     columns = ["expected_sign", "coef", "coef_p", "tau", "tau_p", "n", "passed", "reason"]
-    table = pd.DataFrame(rows, binary.name_index(labels, "predictor"), columns)
+    table = pd.DataFrame(rows, column_names.name_index(labels, "predictor"), columns)
     if winsorise:
         notes.append(f"The logits are winsorised at {100 * winsorise:g}% in each tail.")
     basis = basis_of(data)
@@ -214,15 +214,15 @@ def _columns(
     data: pd.DataFrame, outcome: Hashable, predictors: object
 ) -> tuple[np.ndarray, np.ndarray, dict[Hashable, str]]:
     """The rows with an outcome: it, the predictors with NaN for a gap, and their labels."""
-    require_frame(data)
-    y = binary.as_outcome(binary.column(data, outcome, "outcome"), f"The outcome {outcome!r}")
-    listed = names(predictors, "predictors")
+    checks.table(data)
+    y = checks.as_outcome(checks.column(data, outcome, "outcome"), f"The outcome {outcome!r}")
+    listed = checks.some_names(predictors, "predictors")
     if outcome in listed:
         raise InputError(f"{outcome!r} is the outcome, so remove it from the predictors.")
     x = predictor_values(data, listed)
     known = ~np.isnan(y)
-    binary.require_both_outcomes(y[known], "A comparison by outcome")
-    labels = binary.labels_of(data)
+    score_inputs.require_both_outcomes(y[known], "A comparison by outcome")
+    labels = column_names.labels_of(data)
     return (
         y[known],
         np.where(np.isfinite(x), x, np.nan)[known],

@@ -9,10 +9,11 @@ import pandas as pd
 from creditlab import display
 from creditlab.basis import Basis, labelled
 from creditlab.errors import InputError
-from creditlab.models import binary
+from creditlab.models import checks
 from creditlab.models.logit import fit_sample
-from creditlab.models.logit_fit import LogitFit, p_text
+from creditlab.models.logit_fit import LogitFit
 from creditlab.models.logit_sample import Sample, complete_rows, informative_rows
+from creditlab.wording import counted, p_text
 
 __all__ = ["Selection", "stepwise"]
 
@@ -49,7 +50,9 @@ class Selection:
         return list(self.fit.predictors)
 
     def __repr__(self) -> str:
-        return f"<Selection ({self.basis}): {self.selected} in {len(self.trace) - 1} steps>"
+        return (
+            f"<Selection ({self.basis}): {self.selected} in {counted(len(self.trace) - 1, 'step')}>"
+        )
 
     def _repr_html_(self) -> str:
         shown = self.trace.assign(predictor=[self.labels.get(n) for n in self.trace["predictor"]])
@@ -100,8 +103,8 @@ def stepwise(
         raise InputError(f"criterion must be 'p', 'aic' or 'bic', not {criterion!r}.")
     if direction not in ("both", "forward", "backward"):
         raise InputError(f"direction must be 'both', 'forward' or 'backward', not {direction!r}.")
-    enter = binary.number_between(enter, "enter", 0, 1, 0.05)
-    remove = binary.number_between(remove, "remove", 0, 1, 0.1)
+    enter = checks.number_inside(enter, "enter", 0, 1, 0.05)
+    remove = checks.number_inside(remove, "remove", 0, 1, 0.1)
     if criterion == "p" and direction == "both" and enter > remove:
         raise InputError(
             f"enter ({enter:g}) is above remove ({remove:g}), so a predictor could enter and "

@@ -10,11 +10,12 @@ import pandas as pd
 from creditlab import display
 from creditlab.basis import Basis, basis_of, labelled
 from creditlab.errors import InputError
-from creditlab.models import survival_input as check
+from creditlab.models import checks
 from creditlab.models.macro import Macro
 from creditlab.models.portfolio import Portfolio
 from creditlab.models.scenarios import Scenario, scaled
 from creditlab.models.stress_model import StressModel
+from creditlab.wording import counted
 
 __all__ = ["ReverseStress", "default_rate_grid", "fit_by_risk", "reverse_stress"]
 
@@ -104,7 +105,7 @@ class ReverseStress:
     @property
     def summary(self) -> str:
         """The answer in a sentence."""
-        goal = f"{self.target:.1%} of loans default within {self.horizon} months"
+        goal = f"{self.target:.1%} of loans default within {counted(self.horizon, 'month')}"
         if self.multiple is None:
             return f"At no multiple of the scenario up to {self.rates.index[-1]:g} do {goal}."
         if self.multiple == 0:
@@ -135,8 +136,8 @@ def reverse_stress(
     """
     from scipy.optimize import brentq
 
-    target = check.number(target, "The target default rate", 0, 1)
-    if check.number(max_multiple, "max_multiple") <= 0:
+    target = checks.number(target, "The target default rate", 0, 1)
+    if checks.number(max_multiple, "max_multiple") <= 0:
         raise InputError(f"max_multiple must be above 0, not {max_multiple:g}.")
     calm = _portfolio(portfolio)._economy(baseline, horizon)
     distance = portfolio._economy(scaled(baseline, scenario, 1), horizon) - calm

@@ -8,7 +8,7 @@ import pandas as pd
 
 from creditlab.basis import labelled
 from creditlab.errors import InputError
-from creditlab.models import survival_input as check
+from creditlab.models import checks
 from creditlab.models.cox import CoxFit, fit_cox
 from creditlab.models.loan_rows import (
     ROW_COLUMNS,
@@ -53,13 +53,13 @@ def fit_stress_model(
     `notes`. `measures` gives labels and units.
     """
     history = read_macro(macro, economy, date)
-    traits, lags = check.names(traits, "traits"), lags_of(lag, list(history.values))
+    traits, lags = checks.distinct_names(traits, "traits"), lags_of(lag, list(history.values))
     if not lags:
         raise InputError("A stress model needs a macro variable. Choose at least one.")
     pairs = checked_pairs(interactions, traits, list(lags))
     # A missing end is refused, not dropped: it is usually a running loan, and so a survivor.
     needed = [origination, event, *traits]
-    loans, notes = complete_loans(check.table(loans, "The loan table"), id, needed)
+    loans, notes = complete_loans(checks.table(loans, "The loan table"), id, needed)
     rows = start_stop_rows(
         loans,
         macro,

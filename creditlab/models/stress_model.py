@@ -11,10 +11,12 @@ import pandas as pd
 from creditlab import display
 from creditlab.basis import Basis, labelled
 from creditlab.errors import InputError
-from creditlab.models import survival_input as check
-from creditlab.models.cox import Z_95, CoxFit, wald_table
+from creditlab.models import checks
+from creditlab.models.cox import CoxFit, hazard_table
 from creditlab.models.loan_rows import Pair
 from creditlab.models.measures import Measure
+from creditlab.models.normal import Z_95
+from creditlab.wording import p_text, plain
 
 __all__ = ["StressModel"]
 
@@ -82,14 +84,14 @@ class StressModel:
             words.append("both together")
         contrast *= np.array([self._step(term) for term in terms])[:, None]
         variance = np.diag(contrast @ self.fit.covariance.to_numpy() @ contrast.T)
-        wald = wald_table(contrast @ self.fit.table["coef"].to_numpy(), np.sqrt(variance), terms)
+        wald = hazard_table(contrast @ self.fit.table["coef"].to_numpy(), np.sqrt(variance), terms)
         ratios = pd.DataFrame({"label": labels, "rise": words}, terms)
         ratios["hazard_ratio"] = wald["hazard_ratio"]
         ratios[["ci_low", "ci_high"]] = np.exp(wald[["ci_low", "ci_high"]])
         ratios["p"] = wald["p"]
         if truth is not None:
             if unknown := [term for term in terms if term not in truth]:
-                raise InputError(f"truth has no coefficient for {check.plain(unknown[0])}.")
+                raise InputError(f"truth has no coefficient for {plain(unknown[0])}.")
             ratios["true"] = np.exp(contrast @ np.array([truth[term] for term in terms]))
         return labelled(ratios, self.basis)
 
@@ -102,7 +104,7 @@ class StressModel:
             By mean age: effect, the log hazard ratio for the rise that `hazard_ratios` quotes,
             and a rough 95% interval ci_low to ci_high. Proportional hazards make it level.
         """
-        residuals = check.column(self.fit.schoenfeld, term).to_numpy() * self._step(term)
+        residuals = checks.column(self.fit.schoenfeld, term).to_numpy() * self._step(term)
         ages = self.fit.schoenfeld.index.to_numpy()
         tenth = np.searchsorted(ages, ages) * 10 // len(ages)
         groups = pd.DataFrame({"age": ages, "effect": residuals}).groupby(tenth)
@@ -129,5 +131,5 @@ class StressModel:
 def hazard_ratio_html(ratios: pd.DataFrame) -> str:
     heads = {"label": "Covariate", "rise": "For", "hazard_ratio": "Hazard ratio", "true": "True"}
     heads |= {"ci_low": "95% from", "ci_high": "95% to"}
-    shown = ratios.assign(p=["<0.001" if p < 0.001 else p for p in ratios["p"]])
+    shown = ratios.assign(p=[p if np.isnan(p) else p_text(p) for p in ratios["p"]])
     return display.table_html(shown.rename(columns=heads).set_index("Covariate"), ".3f")

@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from creditlab.errors import InputError
-from creditlab.models import survival_input as check
+from creditlab.models import checks, loan_inputs
 from creditlab.models.loan_rows import Pair
+from creditlab.wording import plain
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,7 +19,7 @@ class ReadyRows:
     """The complete loans' start/stop rows, with their covariates sorted by role."""
 
     rows: pd.DataFrame
-    intervals: check.Intervals
+    intervals: loan_inputs.Intervals
     opening: np.ndarray
     """The position of each loan's first row."""
     values: dict[Any, np.ndarray]
@@ -38,21 +39,21 @@ def read_rows(
     """`columns` are the id, start, stop and event; the rest is as in `fit_stress_rows`."""
     id, start, stop, event = columns
     if covariates is None:
-        kinds = check.table(rows, "The data").dtypes.items()
+        kinds = checks.table(rows).dtypes.items()
         covariates = [name for name, kind in kinds if kind.kind in "biuf" and name not in columns]
-    named = [] if economy is None else check.names(economy, "economy")
-    terms = list(dict.fromkeys([*check.names(covariates, "covariates"), *named]))
-    rows, notes = complete_loans(check.table(rows, "The data"), id, [start, stop, event, *terms])
-    checked = check.intervals(rows, *columns)
+    named = [] if economy is None else checks.distinct_names(economy, "economy")
+    terms = list(dict.fromkeys([*checks.distinct_names(covariates, "covariates"), *named]))
+    rows, notes = complete_loans(checks.table(rows), id, [start, stop, event, *terms])
+    checked = loan_inputs.intervals(rows, *columns)
     if checked.start.min() < 0:
+        which = loan_inputs.where(rows, int(checked.start.argmin()), id)
         raise InputError(
-            f"Column {check.plain(start)} is negative for "
-            f"{check.where(rows, int(checked.start.argmin()), id)}. Count ages from origination."
+            f"Column {plain(start)} is negative for {which}. Count ages from origination."
         )
     order = np.lexsort((checked.start, checked.loan))
     opening = order[np.diff(checked.loan[order], prepend=-1) > 0]
 
-    values = {name: check.numbers(rows, name, id) for name in terms}
+    values = {name: loan_inputs.numbers(rows, name, id) for name in terms}
     moving = [name for name, x in values.items() if (x != x[opening][checked.loan]).any()]
     fixed = [name for name in terms if name not in moving and name not in named]
     products = _find_products(values, fixed, list(dict.fromkeys([*moving, *named])))
@@ -63,7 +64,7 @@ def read_rows(
             "macro column to the rows, or give a loan table with a macro table."
         )
     traits = [name for name in terms if name not in variables and name not in products]
-    if held := [check.plain(name) for name in traits if name in moving]:
+    if held := [plain(name) for name in traits if name in moving]:
         notes.append(f"Scenarios hold {', '.join(held)} at each loan's first value.")
     return ReadyRows(rows, checked, opening, values, traits, variables, products, notes)
 
@@ -85,19 +86,18 @@ def complete_loans(
     data: pd.DataFrame, id: Any, needed: list[Any]
 ) -> tuple[pd.DataFrame, list[str]]:
     """The loans that have every needed value in every row, and a note on the others."""
-    codes, ids = check.loan_codes(data, id)
-    gaps = {name: check.column(data, name).isna().to_numpy() for name in needed}
+    codes, ids = loan_inputs.loan_codes(data, id)
+    gaps = {name: checks.column(data, name).isna().to_numpy() for name in needed}
     incomplete = np.unique(codes[np.any(list(gaps.values()), axis=0)])
-    lacking = ", ".join(check.plain(name) for name, gap in gaps.items() if gap.any())
+    lacking = ", ".join(plain(name) for name, gap in gaps.items() if gap.any())
     if len(incomplete) == len(ids):
         raise InputError(
             f"Every loan lacks a value in {lacking}. Fill them in or use other columns."
         )
     notes = []
     if len(incomplete):
-        notes.append(
-            f"{len(incomplete):,} of {len(ids):,} loans are left out: they lack {lacking}."
-        )
+        fate = "is left out: it lacks" if len(incomplete) == 1 else "are left out: they lack"
+        notes.append(f"{len(incomplete):,} of {len(ids):,} loans {fate} {lacking}.")
     return data[~np.isin(codes, incomplete)].copy(), notes
 
 

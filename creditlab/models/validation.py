@@ -10,11 +10,12 @@ import pandas as pd
 from creditlab import display
 from creditlab.basis import Basis, labelled
 from creditlab.errors import InputError
-from creditlab.models import binary
+from creditlab.models import checks, column_names, score_inputs
 from creditlab.models.logit import fit_sample
 from creditlab.models.logit_fit import Unseen, check_unseen
 from creditlab.models.logit_sample import Sample, complete_rows, informative_rows
 from creditlab.models.roc import RocCurve, roc
+from creditlab.wording import counted, listed
 
 __all__ = ["Validation", "cross_validate", "walk_forward"]
 
@@ -107,13 +108,13 @@ def walk_forward(
     Validation
     """
     check_unseen(unseen)
-    min_years = binary.whole_number(min_years, "min_years", 1)
-    times = _times(binary.column(data, year, "year"), year)
+    min_years = checks.whole_number(min_years, "min_years", 1)
+    times = _times(checks.column(data, year, "year"), year)
     sample = complete_rows(data, outcome, predictors, fixed_effects, cluster=year)
     places, years = pd.factorize(times.iloc[sample.rows], sort=True)
     if len(years) <= min_years:
         raise InputError(
-            f"{year!r} has {binary.counted(len(years), 'usable year')}, and the first {min_years} "
+            f"{year!r} has {counted(len(years), 'usable year')}, and the first {min_years} "
             "are only trained on. Lower min_years, or use cross-validation."
         )
     names = [int(t) if isinstance(t, float) and t.is_integer() else t for t in years.tolist()]
@@ -150,8 +151,8 @@ def cross_validate(
     -------
     Validation
     """
-    folds = binary.whole_number(folds, "folds", 2)
-    rng = np.random.default_rng(binary.whole_number(seed, "seed", 0))
+    folds = checks.whole_number(folds, "folds", 2)
+    rng = np.random.default_rng(checks.whole_number(seed, "seed", 0))
     sample = complete_rows(data, outcome, predictors, fixed_effects, cluster)
     units = np.arange(len(sample.y))
     if cluster is not None:
@@ -159,7 +160,7 @@ def cross_validate(
     defaults = np.bincount(units, weights=sample.y)
     kind = "row" if cluster is None else "cluster"
     if folds > len(defaults):
-        raise InputError(f"{binary.counted(len(defaults), kind)} cannot fill {folds} folds.")
+        raise InputError(f"{counted(len(defaults), kind)} cannot fill {folds} folds.")
     dealt = np.lexsort((rng.random(len(defaults)), defaults))
     fold_of = (np.argsort(dealt) % folds)[units]
     splits = ((fold + 1, fold_of != fold, fold_of == fold) for fold in range(folds))
@@ -176,7 +177,7 @@ def _times(values: pd.Series, name: Hashable) -> pd.Series:
     first = next(iter(values.dropna()), None)
     if hasattr(first, "year") and not isinstance(first, Real):
         return pd.to_datetime(values)
-    return pd.Series(binary.as_numbers(values, f"The year column {name!r}"))
+    return pd.Series(checks.as_numbers(values, f"The year column {name!r}"))
 
 
 def _validate(
@@ -188,11 +189,11 @@ def _validate(
     winsorise: float | None,
     note: str,
 ) -> Validation:
-    binary.require_both_outcomes(sample.y, "Validation")
+    score_inputs.require_both_outcomes(sample.y, "Validation")
     sample = replace(sample, cluster=None)
     groups = None
     if sample.fixed_effects is not None:
-        groups = binary.name_index(sample.group_values).to_numpy()[sample.group_codes]
+        groups = column_names.name_index(sample.group_values).to_numpy()[sample.group_codes]
     predicted = np.full(len(sample.y), np.nan)
     rows, skipped, borrowed = {}, {}, False
     for name, train, test in splits:
@@ -219,7 +220,7 @@ def _validate(
         notes.append(f"A value of {label} without an estimated effect gets {_STAND_INS[unseen]}.")
     if skipped:
         notes.append(
-            f"Not scored: {fold_title} {binary.listed(skipped, quote=False)}. The training rows "
+            f"Not scored: {fold_title} {listed(skipped, quote=False)}. The training rows "
             "are too few, or separated, for this model."
         )
     index, basis = sample.index[scored], sample.basis

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from creditlab.errors import InputError
-from creditlab.models.market_inputs import count, scalar
+from creditlab.models import checks
+from creditlab.models.market_inputs import scalar
+from creditlab.wording import counted
 
 __all__ = ["horizon_volatility", "variance_forecast"]
 
@@ -22,12 +24,14 @@ class VariancePath:
     def variances(self, steps: int) -> np.ndarray:
         # Summing the powers avoids dividing by 1 − persistence, which may be zero.
         with np.errstate(over="ignore", invalid="ignore"):
-            powers = self.persistence ** np.arange(count(steps, "The number of steps"))
+            powers = self.persistence ** np.arange(
+                checks.whole_number(steps, "The number of steps", 1, 1_000_000)
+            )
             path = self.omega * np.append(0.0, np.cumsum(powers[:-1])) + powers * self.first
         if not np.isfinite(path[-1]):
             raise InputError(
-                f"With α + β = {self.persistence:g} the forecast explodes within {steps} steps. "
-                "Check the parameters."
+                f"With α + β = {self.persistence:g} the forecast explodes within "
+                f"{counted(steps, 'step')}. Check the parameters."
             )
         return path
 

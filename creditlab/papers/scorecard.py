@@ -11,7 +11,7 @@ import pandas as pd
 
 from creditlab.basis import MEANINGS
 from creditlab.errors import InputError
-from creditlab.models import binary
+from creditlab.models import checks
 from creditlab.papers import scorecard_html
 from creditlab.papers import scorecard_words as words
 from creditlab.papers.claims import Claim, Verdict
@@ -53,7 +53,7 @@ class Scorecard:
     def to_text(self, *, width: int | None = None) -> str:
         """Plain text. The width defaults to the terminal's, and stays within 60 to 120 columns."""
         asked = shutil.get_terminal_size().columns if width is None else width
-        width = min(max(binary.whole_number(asked, "width", 0), NARROWEST), WIDEST)
+        width = min(max(checks.whole_number(asked, "width", 0), NARROWEST), WIDEST)
         lines = [words.TITLE, "=" * width, *textwrap.wrap(words.CAUTION, width)]
         for paper, groups in words.sections(self.claims).items():
             title, citation = words.PAPERS[paper]
@@ -93,7 +93,7 @@ def scorecard(*, papers: Iterable[int] = (1, 2, 3)) -> Scorecard:
     -------
     Scorecard
     """
-    asked = binary.name_list(papers, "papers")
+    asked = checks.name_list(papers, "papers")
     if not asked or any(paper not in list(words.PAPERS) for paper in asked):
         raise InputError(f"papers is {papers!r}. List some of 1, 2 and 3, as in papers=[1].")
     # Imported on demand: each paper brings its own heavy libraries.

@@ -6,7 +6,7 @@ import pandas as pd
 from creditlab.basis import labelled
 from creditlab.datasets.shipping.accounts import draw_accounts
 from creditlab.datasets.shipping.roster import draw_roster
-from creditlab.models import binary, ratios
+from creditlab.models import checks, ratios
 from creditlab.models.panel import lag as lagged
 
 SEED = 0
@@ -48,7 +48,7 @@ def simulate(*, seed: int = SEED) -> pd.DataFrame:
         fail), `default` (1 in the two years before a failure), and the statement items, in
         billions of won. Interest expense is often unreported, as in the paper.
     """
-    rng = np.random.default_rng(binary.whole_number(seed, "seed", 0))
+    rng = np.random.default_rng(checks.whole_number(seed, "seed", 0))
     roster = draw_roster(rng)
     names = roster["firm"].map(lambda number: f"Firm {number + 1:03d}")
     keys = roster[["year", "failure_year", "default"]].astype({"failure_year": "Int64"})
@@ -72,7 +72,7 @@ def panel(*, seed: int = SEED, lag: int = 1) -> pd.DataFrame:
         677 rows with 105 defaults are complete in each model's predictors. Ratios over a
         negative denominator are kept, as the paper's counts imply.
     """
-    lag = binary.whole_number(lag, "lag", 0)
+    lag = checks.whole_number(lag, "lag", 0)
     statements = simulate(seed=seed)
     values = ratios.compute_ratios(statements, negative="keep").values
     same_year = pd.concat([statements[["firm", "year", "default"]], values], axis=1)

@@ -23,9 +23,10 @@ from creditlab.explorers.parts.slots import OwnFile
 from creditlab.models.distance_groups import compare_groups
 from creditlab.models.firm_records import as_date
 from creditlab.models.many_firms import rates_on, rescaled
-from creditlab.models.market_inputs import label_text, scalar
+from creditlab.models.market_inputs import scalar
 from creditlab.models.merton import default_point, solve_merton
 from creditlab.models.volatility import check_model
+from creditlab.wording import label_text
 
 _MOST_FOLLOWED = 7
 

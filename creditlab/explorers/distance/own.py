@@ -16,6 +16,7 @@ from creditlab.models.garch import MIN_RETURNS
 from creditlab.models.many_firms import price_panel, rank_firms
 from creditlab.models.returns import TRADING_DAYS, periods_per_year
 from creditlab.models.volatility import MIN_PLAIN_RETURNS
+from creditlab.wording import is_or_are
 
 PRICES = Slot("prices", "One firm's prices", "prices.csv", prices=True, optional=True)
 PANEL = Slot(
@@ -159,8 +160,8 @@ def _with_accounts(case: Case, file: OwnFile) -> Case:
 def _with_a_model_that_fits(case: Case, n_prices: int) -> Case:
     if n_prices <= MIN_PLAIN_RETURNS:
         raise InputError(
-            f"A volatility needs at least {MIN_PLAIN_RETURNS + 1} prices, and there are "
-            f"{n_prices}. Give a longer period, or type a volatility."
+            f"A volatility needs at least {MIN_PLAIN_RETURNS + 1} prices, and there "
+            f"{is_or_are(n_prices)} {n_prices}. Give a longer period, or type a volatility."
         )
     if n_prices > MIN_RETURNS:
         return case

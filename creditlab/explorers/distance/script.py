@@ -6,7 +6,7 @@ import pandas as pd
 
 from creditlab.explorers.distance.fits import Setting
 from creditlab.explorers.distance.state import State
-from creditlab.models.market_inputs import label_text
+from creditlab.wording import label_text
 
 
 def write(state: State) -> str:

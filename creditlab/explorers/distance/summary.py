@@ -13,9 +13,9 @@ from creditlab.explorers.distance.state import State
 from creditlab.explorers.parts.headline import Figure, Headline
 from creditlab.models.arch_effects import arch_tests
 from creditlab.models.many_firms import LABELS, Distances
-from creditlab.models.market_inputs import label_text
 from creditlab.models.merton_steps import calculation_steps
 from creditlab.models.volatility import MODELS
+from creditlab.wording import counted, label_text
 
 _ILLUSTRATION, _YOURS = "an illustration", "as entered"
 _HORIZONS = (0.25, 0.5, 1, 2, 3, 5, 7, 10)
@@ -71,7 +71,7 @@ def headline(state: State) -> Headline:
     sentence = (
         f"{state.name}{when}: equity of {_short_money(firm.equity)} ({state.equity_source}) and a "
         f"default point of {_short_money(firm.debt)} ({state.debt_source}) imply assets of "
-        f"{_short_money(firm.asset_value)}. In {firm.horizon:g} year{'s' * (firm.horizon != 1)} "
+        f"{_short_money(firm.asset_value)}. In {counted(firm.horizon, 'year', 'g')} "
         f"their median is {abs(firm.dd_merton):,.2f} standard deviations "
         f"{'above' if firm.dd_merton >= 0 else 'below'} default."
     )

@@ -23,6 +23,7 @@ from creditlab.models.garch import STATISTIC_LABELS
 from creditlab.models.many_firms import LABELS, Distances
 from creditlab.models.merton_steps import money
 from creditlab.models.volatility import Volatility
+from creditlab.wording import counted
 
 MANY_FIRMS = "Ranking and history"
 _MOST_LISTED = 15
@@ -223,7 +224,10 @@ def _listing(state: State, distances: Distances, title: str) -> list[str]:
         shown = shown.assign(firm=shown["firm"].map(state.case.name)).rename(columns=LABELS)
         notes = []
         if len(shown) < len(rows):
-            notes = [f"{len(shown)} of {len(rows):,} rows, each firm's first. Export has them all."]
+            notes = [
+                f"{len(shown)} of {counted(len(rows), 'row')}, each firm's first. "
+                "Export has them all."
+            ]
         body = _with_text_columns(shown, {"Date": lambda day: f"{day:%d\xa0%b\xa0%Y}"})
         blocks.append(result_html(f"{title}: {kind}", None, body, notes))
     return blocks

@@ -24,7 +24,7 @@ from creditlab.explorers.parts.headline import Headline
 from creditlab.explorers.parts.own_files import open_own
 from creditlab.explorers.parts.slots import OwnFile, Role, Slot
 from creditlab.explorers.parts.tabs import View
-from creditlab.models.binary import name_list
+from creditlab.models import checks
 from creditlab.models.comparison import LogitComparison
 from creditlab.models.logit import LogitFit
 
@@ -77,7 +77,7 @@ class LogitExplorer(Explorer[Firms, LogitFit]):
         default_value: object = None,
     ) -> None:
         super().__init__()
-        names = None if predictors is None else name_list(predictors, "predictors")
+        names = None if predictors is None else checks.name_list(predictors, "predictors")
         given = {
             "outcome": outcome,
             "predictors": names,

@@ -14,9 +14,9 @@ from creditlab.explorers.parts.headline import Figure, Headline
 from creditlab.models.calibration import Calibration, calibration
 from creditlab.models.comparison import LogitComparison, compare_logits
 from creditlab.models.logit import LogitFit, fit_logit
-from creditlab.models.logit_fit import p_text
 from creditlab.models.roc import RocCurve, roc
 from creditlab.models.validation import Validation
+from creditlab.wording import counted, is_or_are, p_statement
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ class Model:
             Figure(
                 "Rows used",
                 f"{fit.n_obs:,}",
-                f"{fit.n_defaults:,} defaults, {fit.n_dropped:,} rows dropped",
+                f"{counted(fit.n_defaults, 'default')}, {counted(fit.n_dropped, 'row')} dropped",
             ),
             Figure(
                 "AUC, in sample", f"{curve.auc:.3f}", f"std. error {number(curve.auc_se, '.3f')}"
@@ -89,7 +89,9 @@ class Model:
             test = self.fit.wald()
         except InputError:
             return Figure("Wald χ²", "–", "too few clusters")
-        return Figure("Wald χ²", f"{test.statistic:,.1f}", f"all predictors, {_p(test.p_value)}")
+        return Figure(
+            "Wald χ²", f"{test.statistic:,.1f}", f"all predictors, {p_statement(test.p_value)}"
+        )
 
     def _sentence(self) -> str:
         table = self.fit.standardised
@@ -97,12 +99,8 @@ class Model:
         coef, p = table[["coef", "p"]].iloc[place]
         significant = int((table["p"] < 0.05).sum())
         return (
-            f"{significant} of {len(table)} predictors {'is' if significant == 1 else 'are'} "
+            f"{significant} of {counted(len(table), 'predictor')} {is_or_are(significant)} "
             f"significant at 5%. The clearest is {self.firms.label(self.predictors[place])}: one "
             f"standard deviation more {'raises' if coef > 0 else 'lowers'} the log-odds of "
-            f"default by {abs(coef):,.2f} ({_p(p)})."
+            f"default by {abs(coef):,.2f} ({p_statement(p)})."
         )
-
-
-def _p(p: float) -> str:
-    return f"p = {p_text(p)}".replace("= <", "< ")

@@ -8,7 +8,7 @@ import pandas as pd
 from creditlab import display
 from creditlab.models.journal import STAR_NOTE, JournalTable, coefficient_text, stars
 from creditlab.models.logit import LogitFit
-from creditlab.models.logit_fit import p_text
+from creditlab.wording import p_text
 
 
 def estimates_html(fit: LogitFit) -> str:

@@ -4,7 +4,7 @@ import pandas as pd
 
 from creditlab.display import NO_MATH, table_html, text
 from creditlab.readers.files import RawTable
-from creditlab.readers.report import counted
+from creditlab.wording import counted
 
 _ROWS, _COLUMNS, _CHARACTERS = 5, 30, 28
 

@@ -17,8 +17,9 @@ from creditlab.readers.files import Source, load
 from creditlab.readers.options import Options
 from creditlab.readers.outcomes import as_outcome, default_values
 from creditlab.readers.prices import to_prices
-from creditlab.readers.report import Report, counted, listed, quoted
+from creditlab.readers.report import Report, listed, quoted
 from creditlab.readers.table import to_frame
+from creditlab.wording import counted
 
 PRICE_OPTIONS = ("ticker", "column", "date_column", "duplicates")
 _FILE_OPTIONS = tuple(option.name for option in fields(Options))

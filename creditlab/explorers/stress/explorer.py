@@ -24,6 +24,7 @@ from creditlab.explorers.stress.slots import LOANS, MACRO, SCENARIO
 from creditlab.explorers.stress.study import Preset, Study, sources
 from creditlab.explorers.stress.views import Views
 from creditlab.models.portfolio import PortfolioCurve
+from creditlab.wording import counted
 
 Table: TypeAlias = pd.DataFrame | str | os.PathLike[str]
 
@@ -230,7 +231,7 @@ class StressExplorer(Explorer[Study, StressResult]):
         result, fitted = self._result, self._fitted
         if len(self._pins) >= MOST_PINS:
             raise InputError(f"{MOST_PINS} pins fill the chart. Clear them to pin another.")
-        age = f", aged {result.portfolio.age} months" if result.portfolio.age else ""
+        age = f", aged {counted(result.portfolio.age, 'month')}" if result.portfolio.age else ""
         name = f"Pin {len(self._pins) + 1}: {result.stressed.scenario.name}"
         name += f" ({result.portfolio.name}{age})"
         horizon, lgd = fitted.longest_horizon, result.stressed.lgd

@@ -10,8 +10,7 @@ from creditlab.errors import InputError
 from creditlab.explorers.parts.slots import OwnFile
 from creditlab.explorers.stress.slots import MOST_VARIABLES
 from creditlab.explorers.stress.study import JOIN_OPTIONS, Design, Preset, Segment, Study, call
-from creditlab.models import scenarios
-from creditlab.models import survival_input as check
+from creditlab.models import checks, scenarios
 from creditlab.models.loan_rows import Pair, checked_pairs
 from creditlab.models.macro import read_macro
 from creditlab.models.scenarios import Scenario
@@ -107,7 +106,7 @@ def own_study(
     time_unit: str = "months",
     robust: bool = False,
 ) -> Study:
-    design = Design((), (), (), check.whole(lag, "The lag", 1, 120), time_unit, robust)
+    design = Design((), (), (), checks.whole_number(lag, "The lag", 1, 120), time_unit, robust)
     months_in(time_unit)
     if "loans" not in files:
         raise InputError("A macro table needs loans to explain. Add your loan table too.")
@@ -134,7 +133,7 @@ def own_study(
         raise InputError("Start/stop rows need a loan id. Choose its column (in Python, id=).")
     columns = {key: roles[key] for key in ("id", "start", "stop", "event")}
     if economy is not None:  # The reader has made every column's name text.
-        economy = [str(name) for name in check.names(economy, "economy")]
+        economy = [str(name) for name in checks.distinct_names(economy, "economy")]
     found = read_rows(frame, tuple(columns.values()), covariates, economy)
     terms = [*found.traits, *found.economy, *found.products]
     products = {pair: name for name, pair in found.products.items()}

@@ -11,6 +11,7 @@ from creditlab.explorers.stress.study import call
 from creditlab.explorers.stress.views import Views
 from creditlab.models.portfolio import Portfolio
 from creditlab.models.stress_analysis import fit_by_risk
+from creditlab.wording import counted, is_or_are, plural
 
 # What a script must import if it contains the key.
 IMPORTS = {
@@ -47,21 +48,24 @@ def headline(result: StressResult, fitted: Fitted) -> Headline:
         ),
     ]
     age = result.portfolio.age
+    aged = f"aged {counted(age, 'month')}" if age else "taken as new"
+    expected = round(stressed.default_rate * stressed.n_loans)
     sentence = (
-        f"{stressed.scenario.name}: of {stressed.n_loans:,} loans "
-        f"{f'aged {age} months' if age else 'taken as new'}, "
-        f"{stressed.default_rate * stressed.n_loans:,.0f} are expected to default within "
-        f"{stressed.horizon} months, against {calm.default_rate * calm.n_loans:,.0f} in the "
-        "baseline."
+        f"{stressed.scenario.name}: of {counted(stressed.n_loans, 'loan')} "
+        f"{aged}, "
+        f"{expected:,} {is_or_are(expected)} expected to default within "
+        f"{counted(stressed.horizon, 'month')}, against "
+        f"{calm.default_rate * calm.n_loans:,.0f} in the baseline."
     )
     # The sliders describe a shock; any other path needs words.
     is_shock = fitted.shocks.get(stressed.scenario.name)
     sentence += "" if is_shock else f" {stressed.scenario.note}"
     flags = " ".join(dict.fromkeys([*stressed.flags, *calm.flags]))
     if study.ready_rows and not 6 <= fit.last_age <= 480:
-        flags += f" Your ages run to {number(fit.last_age)} months: check their unit under Model."
+        oldest = f"{number(fit.last_age)} {plural(fit.last_age, 'month')}"
+        flags += f" Your ages run to {oldest}: check their unit under Model."
     size = (
-        f"Fitted on {fit.n_loans:,} loans with {fit.n_events:,} defaults. "
+        f"Fitted on {counted(fit.n_loans, 'loan')} with {counted(fit.n_events, 'default')}. "
         f"{calm.scenario.note} No loan matures or prepays within the horizon."
     )
     return Headline(

@@ -14,7 +14,7 @@ from creditlab.errors import InputError
 from creditlab.explorers import firm_data
 from creditlab.explorers.parts.own_files import open_own
 from creditlab.explorers.parts.slots import OwnFile, Role, Slot
-from creditlab.models import binary
+from creditlab.models import checks, score_inputs
 
 SCORES = Role("score", "Scores", "numbers", "Probabilities, ratings or ratios: any numbers.")
 SLOT = Slot(
@@ -38,7 +38,7 @@ def open_scores(data: Any, outcome: Any, score: Any, default_value: object) -> O
         data, outcome, score = None, data, outcome if score is None else score
     if isinstance(data, pd.DataFrame) and (_is_values(outcome, data) or _is_values(score, data)):
         outcome, score = (
-            given if _is_values(given, data) else binary.column(data, given, role)
+            given if _is_values(given, data) else checks.column(data, given, role)
             for given, role in (
                 ("default" if outcome is None else outcome, "outcome"),
                 (score, "score"),
@@ -46,7 +46,7 @@ def open_scores(data: Any, outcome: Any, score: Any, default_value: object) -> O
         )
         data = None
     if data is not None:
-        names = None if score is None else binary.name_list(score, "scores")
+        names = None if score is None else checks.name_list(score, "scores")
         return open_own(
             SLOT, data, {"outcome": outcome, "score": names}, default_value=default_value
         )
@@ -75,7 +75,7 @@ def _table_of(outcome: Any, score: Any) -> pd.DataFrame:
             "Give a table, as in ThresholdExplorer(data, outcome='default', score='pd'), "
             "or two arrays, as in ThresholdExplorer(outcomes, scores)."
         )
-    known = binary.as_series(outcome, "The outcome")
-    values = binary.paired(score, "The score", len(known), binary.index_of(outcome))
+    known = score_inputs.as_series(outcome, "The outcome")
+    values = score_inputs.paired(score, "The score", len(known), score_inputs.index_of(outcome))
     table = pd.DataFrame({"outcome": known.array, "score": values.array})
     return labelled(table, basis_of(outcome, score))

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from creditlab.basis import Basis
 from creditlab.explorers.parts.headline import Figure, Headline
 from creditlab.explorers.threshold.scores import Scored
-from creditlab.models.binary import counted
 from creditlab.models.confusion import Confusion
 from creditlab.models.roc import RocCurve
+from creditlab.wording import counted
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -83,8 +83,8 @@ def headline(result: ThresholdResult, scored: Scored) -> Headline:
         best = f"a threshold of {scored.span.text(cheapest.threshold)}"
     sentence = (
         f"This threshold catches {at.hits:,} of {counted(curve.n_defaults, 'default')} for "
-        f"{counted(at.false_alarms, 'false alarm')}. If a missed default costs {ratio:,.3g} false "
-        f"alarms, the cheapest choice is {best}."
+        f"{counted(at.false_alarms, 'false alarm')}. If a missed default costs "
+        f"{counted(ratio, 'false alarm', ',.3g')}, the cheapest choice is {best}."
     )
     warnings, notes = [], list(scored.notes)
     if scored.sample == "as given":

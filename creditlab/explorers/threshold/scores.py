@@ -8,10 +8,11 @@ import pandas as pd
 
 from creditlab.errors import InputError
 from creditlab.explorers.firm_data import Firms, Names, call
-from creditlab.models import binary
+from creditlab.models import checks
 from creditlab.models.logit import fit_logit
 from creditlab.models.roc import AucComparison, RocCurve, compare_auc, roc
 from creditlab.models.spans import Span, score_span
+from creditlab.wording import listed, plural
 
 
 @dataclass(frozen=True)
@@ -60,11 +61,11 @@ def scorers_of(firms: Firms) -> list[Scorer]:
     if firms.models:
         return [Logit(name, predictors) for name, predictors in firms.models.items()]
     columns = [Column(firms.label(name), name) for name in firms.columns]
-    return [*columns, Logit(f"Logit of the column{'s' * (len(columns) > 1)}", None)]
+    return [*columns, Logit(f"Logit of the {plural(len(columns), 'column')}", None)]
 
 
 def column_score(firms: Firms, scorer: Column, reverse: bool) -> Scored:
-    values = binary.column(firms.data, scorer.name, "score")
+    values = checks.column(firms.data, scorer.name, "score")
     code = f"data[{scorer.name!r}]"
     if reverse:
         values, code = -values.astype(float), f"-data[{scorer.name!r}].astype(float)"
@@ -96,7 +97,7 @@ def logit_score(firms: Firms, scorer: Logit, out_of_sample: bool) -> Scored:
         )
         values, code = fit.fitted, f"{text}.fitted"
         effects = "" if firms.year is None else ", with year effects"
-        named = binary.listed(map(firms.label, predictors), 12, quote=False)
+        named = listed(map(firms.label, predictors), 12, quote=False)
         notes = (f"{scorer.label}: {named}{effects}.", *fit.notes)
     return Scored(
         scorer.label,
@@ -118,4 +119,4 @@ def paired_test(first: Scored, second: Scored) -> AucComparison | None:
 
 
 def _outcome(firms: Firms) -> pd.Series:
-    return binary.column(firms.data, firms.outcome, "outcome")
+    return checks.column(firms.data, firms.outcome, "outcome")

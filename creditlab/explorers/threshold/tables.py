@@ -11,8 +11,8 @@ from creditlab.basis import labelled
 from creditlab.charts import theme
 from creditlab.explorers.threshold.scores import Scored, paired_test
 from creditlab.models.confusion import Confusion
-from creditlab.models.logit_fit import p_text
 from creditlab.papers import published
+from creditlab.wording import p_text
 
 RATES = {
     "accuracy": "Accuracy",
