@@ -2,6 +2,7 @@
 
 import ipaddress
 import os
+import subprocess
 import sys
 import threading
 import webbrowser
@@ -25,6 +26,15 @@ class _HomeHandler(tornado.web.RequestHandler):
 
 
 class _KernelManager(AsyncMappingKernelManager):
+    async def start_kernel(self, **options: Any) -> str:  # type: ignore[override]
+        # A cell's errors reach the server's log by message. What is left on stderr is noise,
+        # such as the traceback of a kernel that Ctrl-C caught while starting.
+        return await super().start_kernel(stderr=subprocess.DEVNULL, **options)
+
+    async def shutdown_all(self, now: bool = True) -> None:  # type: ignore[override]
+        """An app's kernel has nothing to save, so do not wait for it."""
+        await super().shutdown_all(now=now)
+
     async def cull_kernel_if_idle(self, kernel_id: str) -> None:
         # Voila hides a warm kernel from the culler until a visitor takes it. By then it may have
         # idled for hours, so its clock starts when it is first seen here.

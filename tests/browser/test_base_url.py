@@ -7,6 +7,7 @@ import sys
 from playwright.sync_api import expect
 
 from creditlab.server.lab import copy_course
+from creditlab.server.pages import pages
 from tests.browser import driver
 
 
@@ -21,11 +22,8 @@ def test_the_home_page_and_its_links_work_under_a_base_url(visit, tmp_path):
         assert "login" in visit.page.request.get(home).url
         visit.open(f"{home}?token={driver.TOKEN}", ready=".cl-card")
         links = visit.page.locator(".cl-card").evaluate_all("cards => cards.map(card => card.href)")
-        assert len(links) == 9
-        for link in links:
-            assert link.startswith(f"{server.url}/user/x/voila/render/")
-            stored = visit.page.request.get(link.replace("voila/render", "files"))
-            assert "cells" in stored.json()
+        paths = [page.path for kind in ("app", "lesson") for page in pages(kind)]
+        assert links == [f"{server.url}/user/x/voila/render/{path}" for path in paths]
 
         visit.page.get_by_role("link", name="ROC and threshold").click()
         visit.page.locator(driver.CHART).first.wait_for()

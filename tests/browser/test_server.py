@@ -74,6 +74,14 @@ def test_the_home_page_leads_to_an_app_and_back(visit, server):
     expect(visit.page).to_have_url(f"{server.url}/")
 
 
+def test_a_page_says_when_its_kernel_is_gone(visit):
+    with driver.creditlab() as server:
+        visit.open(f"{server.url}/voila/render/widgets/logit.ipynb")
+        status = visit.page.locator("#cl-status")
+        expect(status).to_be_empty()
+    expect(status).to_contain_text("Disconnected")
+
+
 def test_a_missing_page_asks_no_outside_host(visit, server):
     visit.open(f"{server.url}/voila/render/widgets/nothing.ipynb", ready="text=Back to the home")
     assert "404" in visit.page.locator("body").inner_text()

@@ -25,6 +25,13 @@
     listHeadings();
   };
 
+  // A page whose kernel is gone looks alive, and would ignore its controls without a word.
+  async function checkKernel() {
+    const { baseUrl, kernelId } = JSON.parse(document.getElementById("jupyter-config-data").text);
+    const answer = await fetch(`${baseUrl}api/kernels/${kernelId}`).catch(() => null);
+    status.textContent = answer?.ok ? "" : "Disconnected: reload the page to go on.";
+  }
+
   const finish = window.voila_finish;
   window.voila_finish = () => {
     listHeadings();
@@ -35,6 +42,7 @@
       observer.disconnect();
       document.getElementById("cl-waiting")?.remove();
       status.textContent = "";
+      setInterval(checkKernel, 15_000);
     }).observe(document.getElementById("rendered_cells"), { childList: true, subtree: true });
   };
 
