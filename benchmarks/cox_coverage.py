@@ -18,7 +18,8 @@ def study(seeds: int) -> str:
         book = guarantees.simulate(seed=seed)
         model = book.fit()
         errors.append((model.fit.table["coef"] - book.truth) / model.fit.table["se"])
-        found.append({claim.claim: claim.holds for claim in paper3.findings(book, model)})
+        findings = paper3.findings(book, model)
+        found.append({claim.claim: claim.verdict == "agrees" for claim in findings})
         defaults.append(model.fit.n_events)
     z = pd.DataFrame(errors)
     covered = z.abs() < 1.959964

@@ -7,11 +7,11 @@ from typing import Any
 import pandas as pd
 from IPython.display import Markdown, display
 
-from creditlab.basis import Basis, basis_of
+from creditlab.basis import Basis, basis_of, labelled
 from creditlab.datasets import catalog
 from creditlab.display import NO_MATH, Format, badge, result_html, table_html, text
 
-__all__ = ["Folded", "Table", "has_data", "say"]
+__all__ = ["Folded", "Table", "has_data", "labelled", "say"]
 
 _PARAGRAPH = "margin:8px 0;max-width:780px;font-size:15px;line-height:1.5"
 

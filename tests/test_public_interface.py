@@ -3,6 +3,7 @@
 After adding to the interface, run `python -m tests.test_public_interface` to record it.
 """
 
+import ast
 import dataclasses
 import inspect
 import json
@@ -10,9 +11,17 @@ import pkgutil
 from importlib import import_module
 from pathlib import Path
 
+import pytest
+
 import creditlab
+from creditlab.charts.plot import Plot
+from creditlab.resources import MATERIAL
+from creditlab.server.pages import notebook_paths
+from tests.explorers.helpers import show_view
 
 RECORD = Path(__file__).with_name("public_interface.json")
+DATACLASSES_THAT_USERS_BUILD = {"Confusion", "Measure", "Scenario", "Table"}
+TEMPLATES = MATERIAL / "data" / "templates"
 
 
 def parameters(function):
@@ -26,13 +35,20 @@ def parameters(function):
     ]
 
 
+def is_built_by_users(cls):
+    """Results, charts and errors come from the package, so their constructors are not public."""
+    if dataclasses.is_dataclass(cls):
+        return cls.__name__ in DATACLASSES_THAT_USERS_BUILD
+    return not issubclass(cls, Plot | Exception)
+
+
 def describe(name, value):
     if not inspect.isclass(value):
         yield name, parameters(value) if callable(value) else None
         return
-    yield name, parameters(value.__init__) if inspect.isfunction(value.__init__) else None
+    yield name, parameters(value.__init__) if is_built_by_users(value) else None
     fields = dataclasses.fields(value) if dataclasses.is_dataclass(value) else ()
-    members = {field.name: None for field in fields}
+    members = dict.fromkeys([*(field.name for field in fields), *inspect.get_annotations(value)])
     for base in value.__mro__:
         if base.__module__.startswith("creditlab"):
             members = {**vars(base), **members}
@@ -54,6 +70,95 @@ def interface():
 
 def test_the_interface_is_the_recorded_one():
     assert interface() == json.loads(RECORD.read_text())
+
+
+def private_names(source):
+    """What the code takes from creditlab beyond the record, and its underscored attributes."""
+    tree, recorded = ast.parse(source), json.loads(RECORD.read_text())
+    bound, found = {}, set()
+    for node in ast.walk(tree):
+        if isinstance(node, ast.ImportFrom):
+            bound |= {each.asname or each.name: f"{node.module}.{each.name}" for each in node.names}
+        elif isinstance(node, ast.Import):
+            bound |= {each.asname or each.name: each.name for each in node.names}
+    used = set(bound.values())
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Attribute):
+            if node.attr.startswith("_") and not node.attr.endswith("__"):
+                found.add(node.attr)
+            first, _, rest = ast.unparse(node).partition(".")
+            if first in bound and all(part.isidentifier() for part in rest.split(".")):
+                used.add(f"{bound[first]}.{rest}")
+    for path in used:
+        is_public = any(
+            f"{path}.".startswith(f"{name}.") or name.startswith(f"{path}.") for name in recorded
+        )
+        if path.split(".")[0] == "creditlab" and not is_public:
+            found.add(path)
+    return found
+
+
+def test_private_names_are_noticed():
+    source = """
+import creditlab as cl
+from creditlab.datasets import guarantees
+from creditlab.models import checks
+from creditlab.models.cox import CoxFit, hazard_table
+guarantees.simulate().fit()._history, guarantees.GROUPS, cl.roc, cl.models.normal.Z_95
+"""
+    assert private_names(source) == {
+        "_history",
+        "creditlab.datasets.guarantees.GROUPS",
+        "creditlab.models.checks",
+        "creditlab.models.cox.hazard_table",
+        "creditlab.models.normal",
+        "creditlab.models.normal.Z_95",
+    }
+
+
+@pytest.mark.parametrize("path", notebook_paths())
+def test_notebooks_use_public_names_only(path):
+    cells = json.loads((MATERIAL / path).read_text("utf-8"))["cells"]
+    code = "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
+    assert "creditlab" in code and private_names(code) == set()
+
+
+def assert_scripts_are_public(explorer):
+    for view in explorer._tabs.bar.options:
+        show_view(explorer, view)
+        assert explorer.error is None
+        assert "creditlab" in explorer.code and private_names(explorer.code) == set(), view
+
+
+EXPLORERS = [name for name in creditlab.__all__ if name.endswith("Explorer")]
+
+
+@pytest.mark.parametrize("name", EXPLORERS)
+def test_scripts_use_public_names_only(name):
+    assert_scripts_are_public(getattr(creditlab, name)())
+
+
+@pytest.mark.parametrize(
+    ("name", "files"),
+    [
+        ("LogitExplorer", {"data": "firms"}),
+        ("ThresholdExplorer", {"data": "scores"}),
+        ("DistanceToDefaultExplorer", {"prices": "firm_prices", "accounts": "firm_accounts"}),
+        ("StressExplorer", {key: f"stress_{key}" for key in ("loans", "macro", "scenario")}),
+    ],
+)
+def test_scripts_on_own_files_use_public_names_only(name, files):
+    paths = {key: TEMPLATES / f"{stem}.csv" for key, stem in files.items()}
+    assert_scripts_are_public(getattr(creditlab, name)(**paths))
+
+
+@pytest.mark.parametrize("name", EXPLORERS)
+def test_scripts_on_real_data_use_public_names_only(name, downloaded):
+    explorer = getattr(creditlab, name)()
+    for _, source in explorer._picker.menu.options:
+        explorer._picker.menu.value = source
+        assert explorer._source is source
+        assert private_names(explorer.code) == set(), source.label
 
 
 if __name__ == "__main__":

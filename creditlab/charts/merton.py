@@ -29,14 +29,14 @@ def asset_plot(firm: MertonResult, *, unit: str = "", height: int = 340) -> Plot
     """The asset value's spread up to the horizon, the default point, and the tail below it."""
     horizon, cut = firm.horizon, -firm.dd_merton
     years = horizon * np.linspace(0, 1, 25) ** 2
-    low, median, high = (firm.asset_quantile(z, years) for z in (-1.96, 0, 1.96))
+    low, median, high = (firm._asset_quantile(z, years) for z in (-1.96, 0, 1.96))
 
     def bell(lowest: float, highest: float) -> dict[str, Any]:
         z = np.linspace(lowest, highest, 49 if highest > lowest else 0)
         edge = horizon * (1 + _BELL_WIDTH * np.exp(-(z**2) / 2))
-        return {"value": firm.asset_quantile(z), "edge": edge}
+        return {"value": firm._asset_quantile(z), "edge": edge}
 
-    bottom, top = firm.asset_quantile([-_REACH, _REACH])
+    bottom, top = firm._asset_quantile([-_REACH, _REACH])
     bottom, top = min(bottom, firm.debt, firm.asset_value), max(top, firm.debt, firm.asset_value)
     # Labels keep clear of the lines, by shares of the log axis.
     gap = (top / bottom) ** 0.035

@@ -3,7 +3,7 @@
 import json
 import sys
 from collections.abc import Callable, Hashable, Mapping
-from dataclasses import dataclass, field
+from copy import copy
 from functools import lru_cache
 from importlib import import_module
 from typing import Any, TypeAlias
@@ -20,7 +20,6 @@ Rows: TypeAlias = pd.DataFrame | Mapping[str, Any]
 """A frame, or equally long columns by name."""
 
 
-@dataclass(frozen=True, eq=False, repr=False)
 class Plot:
     """A labelled chart that displays offline in JupyterLab and Voila.
 
@@ -41,13 +40,24 @@ class Plot:
         In pixels, with axes and legend. The width follows the page.
     """
 
-    build: Callable[..., Any]
-    data: Mapping[str, Rows]
     title: str
     basis: Basis | tuple[Basis, ...]
-    options: Mapping[str, Hashable] = field(default_factory=dict, kw_only=True)
-    params: Mapping[str, Any] = field(default_factory=dict, kw_only=True)
-    height: int = field(default=280, kw_only=True)
+    height: int
+
+    def __init__(
+        self,
+        build: Callable[..., Any],
+        data: Mapping[str, Rows],
+        title: str,
+        basis: Basis | tuple[Basis, ...],
+        *,
+        options: Mapping[str, Hashable] | None = None,
+        params: Mapping[str, Any] | None = None,
+        height: int = 280,
+    ) -> None:
+        self._build, self._data = build, data
+        self._options, self._params = options or {}, params or {}
+        self.title, self.basis, self.height = title, basis, height
 
     def to_altair(self) -> Any:
         """The same chart as a self-contained Altair object, to restyle or save."""
@@ -56,11 +66,11 @@ class Plot:
         spec = json.loads(spec_of(self))
         spec["datasets"] = {
             name: json.loads(pd.DataFrame(rows).to_json(orient="records", **_FULL_JSON))
-            for name, rows in self.data.items()
+            for name, rows in self._data.items()
         }
         for param in spec.get("params", []):
-            if param["name"] in self.params:
-                param["value"] = self.params[param["name"]]
+            if param["name"] in self._params:
+                param["value"] = self._params[param["name"]]
         title = {"text": self.title, "subtitle": ", ".join(bases_of(self))}
         return alt.Chart.from_dict({**spec, "title": title, "width": 560, "height": self.height})
 
@@ -79,13 +89,20 @@ class Plot:
 _FULL_JSON: dict[str, Any] = {"date_format": "iso", "double_precision": 15}
 
 
+def restyled(plot: Plot, *, title: str | None = None, height: int | None = None) -> Plot:
+    """A copy with another title or height."""
+    other = copy(plot)
+    other.title, other.height = title or plot.title, height or plot.height
+    return other
+
+
 def bases_of(plot: Plot) -> tuple[Basis, ...]:
     return (plot.basis,) if isinstance(plot.basis, str) else tuple(dict.fromkeys(plot.basis))
 
 
 def spec_of(plot: Plot) -> str:
     """The Vega-Lite spec as JSON, without data."""
-    return _spec(plot.build, tuple(sorted(plot.options.items())))
+    return _spec(plot._build, tuple(sorted(plot._options.items())))
 
 
 @lru_cache(maxsize=256)

@@ -60,17 +60,17 @@ class ChartView(_DataSlots):
         self._sent: dict[int, Rows] = {}
 
     def show(self, plot: Plot) -> None:
-        if len(plot.data) > _MOST_DATA_SETS:
+        if len(plot._data) > _MOST_DATA_SETS:
             raise ValueError(f"A chart takes at most {_MOST_DATA_SETS} named data sets.")
         spec = spec_of(plot)
         with self.hold_sync():
             self.spec = spec
-            self.names = list(plot.data)
-            self.params = dict(plot.params)
+            self.names = list(plot._data)
+            self.params = dict(plot._params)
             self.title = plot.title
             self.badges = " ".join(badge(basis) for basis in bases_of(plot))
             self.height = plot.height
-            for slot, rows in enumerate(plot.data.values()):
+            for slot, rows in enumerate(plot._data.values()):
                 if self._sent.get(slot) is not rows:
                     setattr(self, f"rows{slot}", encode_rows(rows))
                     self._sent[slot] = rows

@@ -16,7 +16,7 @@ from creditlab.models.loan_rows import product_name
 from creditlab.models.measures import Measure
 from creditlab.models.scenarios import shock, steady
 
-__all__ = ["GROUPS", "simulate", "true_coefficients"]
+__all__ = ["simulate"]
 
 GROUPS = ("management", "technology", "marketability", "profitability")
 """The four groups of scorecard attributes."""

@@ -43,7 +43,7 @@ class CollinearityCheck:
     limit: float
     n_obs: int
     n_dropped: int
-    labels: dict[Hashable, str]
+    _labels: dict[Hashable, str]
     basis: Basis
 
     @property
@@ -59,11 +59,11 @@ class CollinearityCheck:
 
     def _repr_html_(self) -> str:
         numbers = [f"({place + 1})" for place in range(len(self.vif))]
-        rows = [f"{n} {label}" for n, label in zip(numbers, self.labels.values(), strict=True)]
+        rows = [f"{n} {label}" for n, label in zip(numbers, self._labels.values(), strict=True)]
         shown = pd.DataFrame(self.correlations.to_numpy(), rows, numbers)
         body = display.table_html(shown.assign(VIF=self.vif.to_numpy()), ",.2f")
         beyond = [
-            f"{self.labels[first]} with {self.labels[second]}"
+            f"{self._labels[first]} with {self._labels[second]}"
             for first, second, _ in self.pairs.itertuples(index=False)
         ]
         notes = [
@@ -124,7 +124,7 @@ def check_collinearity(
         limit=limit,
         n_obs=len(x),
         n_dropped=len(data) - len(x),
-        labels={name: known.get(name, str(name)) for name in listed},
+        _labels={name: known.get(name, str(name)) for name in listed},
         basis=basis,
     )
 

@@ -62,7 +62,7 @@ class LogitComparison:
     @cached_property
     def _journal(self) -> JournalTable:
         fits = list(self.fits.values())
-        known = {name: fit.labels[name] for fit in fits for name in fit.predictors}
+        known = {name: fit._labels[name] for fit in fits for name in fit.predictors}
         labels = {name: known[name] for name in _merged(fit.predictors for fit in fits)}
         columns = []
         for (title, fit), auc in zip(self.fits.items(), self.statistics["auc"], strict=True):
@@ -83,11 +83,11 @@ class LogitComparison:
         errors = "Standard errors in brackets"
         if first.cluster is not None:
             errors += (
-                f", clustered by {first.labels[first.cluster]} ({first.n_clusters:,} clusters)"
+                f", clustered by {first._labels[first.cluster]} ({first.n_clusters:,} clusters)"
             )
         notes = [f"{errors}. {STAR_NOTE}"]
         if first.fixed_effects is not None:
-            notes.append(f"Fixed effects of {first.labels[first.fixed_effects]} are not shown.")
+            notes.append(f"Fixed effects of {first._labels[first.fixed_effects]} are not shown.")
         terms = [*labels.values(), "Intercept"]
         return JournalTable("Logit models", terms, columns, [*notes, *first.notes], self.basis)
 

@@ -41,8 +41,6 @@ class CoxFit:
         The covariates' means over the rows. The baseline refers to a loan with these values.
     baseline : DataFrame
         By default age: at_risk, defaults, and Breslow's hazard and cumulative_hazard.
-    risk_set_means : DataFrame
-        By default age, the covariates' means over the loans at risk, weighted by their hazards.
     schoenfeld : DataFrame
         Scaled Schoenfeld residuals plus the coefficient, a row for each default, by age.
         A trend in a column means that the effect changes with age.
@@ -56,7 +54,6 @@ class CoxFit:
     covariance: pd.DataFrame
     means: pd.Series
     baseline: pd.DataFrame
-    risk_set_means: pd.DataFrame
     schoenfeld: pd.DataFrame
     proportionality: pd.DataFrame
     log_likelihood: float
@@ -67,6 +64,8 @@ class CoxFit:
     robust: bool
     basis: Basis
     _columns: tuple[Any, Any, Any]
+    _risk_set_means: pd.DataFrame
+    """By default age, the covariates' means over the loans at risk, weighted by their hazards."""
 
     def relative_hazard(self, rows: pd.DataFrame) -> pd.Series:
         """Each row's hazard as a multiple of the baseline's."""
@@ -219,7 +218,7 @@ def fit_cox(
         covariance=labelled(pd.DataFrame(covariance, index, index), basis),
         means=labelled(pd.Series(means, index), basis),
         baseline=labelled(pd.DataFrame(baseline, ages), basis),
-        risk_set_means=labelled(pd.DataFrame(risk_set_means, ages, index), basis),
+        _risk_set_means=labelled(pd.DataFrame(risk_set_means, ages, index), basis),
         schoenfeld=labelled(pd.DataFrame(schoenfeld, ages[sets.default_slots], index), basis),
         proportionality=labelled(_proportionality(likelihood, variance, index), basis),
         log_likelihood=likelihood.value(),

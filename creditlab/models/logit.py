@@ -112,7 +112,7 @@ def fit_sample(sample: Sample, winsorise: float | None) -> LogitFit:
         n_missing=sample.n_missing,
         n_one_outcome=sample.n_one_outcome,
         dropped_groups=sample.dropped_groups,
-        labels=labels,
+        _labels=labels,
         notes=tuple(notes),
         basis=basis,
         _x=x,

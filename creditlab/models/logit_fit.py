@@ -65,8 +65,6 @@ class LogitFit:
         The outcome and the default probability of the rows used, on the data's index.
     n_missing, n_one_outcome : int
         Rows dropped for a missing value, and for lying in one of `dropped_groups`.
-    labels : dict
-        A readable name for each term.
     notes : tuple of str
         What was dropped or changed, in words.
     """
@@ -85,7 +83,7 @@ class LogitFit:
     n_missing: int
     n_one_outcome: int
     dropped_groups: tuple[Any, ...]
-    labels: dict[Hashable, str]
+    _labels: dict[Hashable, str]
     notes: tuple[str, ...]
     basis: Basis
     _x: np.ndarray
@@ -266,7 +264,9 @@ class LogitFit:
 
     def _repr_html_(self) -> str:
         shown = self.table.iloc[: 1 + len(self.predictors)]
-        shown = shown.set_axis([self.labels[term] for term in shown.index]).rename(columns=HEADINGS)
+        shown = shown.set_axis([self._labels[term] for term in shown.index]).rename(
+            columns=HEADINGS
+        )
         notes = [
             f"{self.n_obs:,} rows, {counted(self.n_defaults, 'default')}. Log-likelihood "
             f"{display.number(self.log_likelihood, ',.2f')}, McFadden's pseudo R² "
@@ -274,9 +274,9 @@ class LogitFit:
         ]
         if self.effect_terms:
             effects = counted(len(self.effect_terms), "effect")
-            notes.append(f"Not shown: {effects} of {self.labels[self.fixed_effects]}; see .table.")
+            notes.append(f"Not shown: {effects} of {self._labels[self.fixed_effects]}; see .table.")
         if self.n_clusters is not None:
-            by = self.labels[self.cluster]
+            by = self._labels[self.cluster]
             notes.append(f"Standard errors are clustered by {by} ({self.n_clusters:,} clusters).")
         body = display.table_html(shown, {"z": ".2f", "p": p_text})
         return display.result_html("Logit model", self.basis, body, [*notes, *self.notes])

@@ -29,27 +29,27 @@ class Measure:
     per: float = 1.0
 
     @property
-    def scale(self) -> float:
+    def _scale(self) -> float:
         """What a value is multiplied by when it is shown."""
         return 100.0 if self.unit == "%" else 1.0
 
     @property
-    def change_unit(self) -> str:
+    def _change_unit(self) -> str:
         """The unit of a difference between two values."""
         return "points" if self.unit == "%" else self.unit
 
     @property
-    def step_text(self) -> str:
+    def _step_text(self) -> str:
         """`per` in words."""
         if self.unit == "yes/no":
             return "yes against no"
-        size = display.number(self.per * self.scale)
-        unit = self.change_unit.removesuffix("s") if size == "1" else self.change_unit
+        size = display.number(self.per * self._scale)
+        unit = self._change_unit.removesuffix("s") if size == "1" else self._change_unit
         return f"+{size} {unit}".strip()
 
-    def text(self, value: float) -> str:
+    def _text(self, value: float) -> str:
         """A value with its unit."""
-        shown = display.number(value * self.scale)
+        shown = display.number(value * self._scale)
         return f"{shown}%" if self.unit == "%" else f"{shown} {self.unit}".strip()
 
 

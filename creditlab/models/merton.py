@@ -108,13 +108,13 @@ class MertonResult:
         d2 = np.where(np.isfinite(solved["residual"]), solved["dd_merton"], np.nan).reshape(3, -1)
         return labelled(pd.DataFrame(d2.T, pd.Index(changes, name="change"), names), self.basis)
 
-    def asset_quantile(self, z: Any, years: Any = None) -> np.ndarray:
+    def _asset_quantile(self, z: Any, years: Any = None) -> np.ndarray:
         """One firm's asset value `z` standard deviations above its median, `years` from now.
 
         Assets grow at the risk-free rate. At the horizon, which is the default for `years`,
         z = −dd_merton gives the default point.
         """
-        self._one_firm("asset_quantile")
+        self._one_firm("_asset_quantile")
         years = checked(self.horizon if years is None else years, "years", "not negative")
         drift = (self.rate - self.asset_vol**2 / 2) * years
         return self.asset_value * np.exp(drift + self.asset_vol * np.sqrt(years) * checked(z, "z"))

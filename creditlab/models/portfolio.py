@@ -122,9 +122,9 @@ class Portfolio:
             beyond = np.maximum(low - path, path - high)
             if beyond.max() > 1e-9 * (high - low):
                 measure = model.measures[name]
-                seen = f"{display.number(low * measure.scale)} to {measure.text(high)}"
+                seen = f"{display.number(low * measure._scale)} to {measure._text(high)}"
                 found.append(
-                    f"{measure.label} reaches {measure.text(path[beyond.argmax()])}, outside the "
+                    f"{measure.label} reaches {measure._text(path[beyond.argmax()])}, outside the "
                     f"fitted range of {seen}."
                 )
         if self.age + horizon > model.fit.last_age:
@@ -250,7 +250,7 @@ class Portfolio:
         products = [np.tril(paired_reach[trait]) @ effect[:, j] for trait, j in self._pairs]
         gradient = np.column_stack([trait_gradient, reach @ effect, *products])
         # Breslow's baseline itself moves with the coefficients.
-        gradient -= reach @ self._monthly(steps[:, None] * fit.risk_set_means.to_numpy(), horizon)
+        gradient -= reach @ self._monthly(steps[:, None] * fit._risk_set_means.to_numpy(), horizon)
         variance = np.einsum("ti,ij,tj->t", gradient, fit.covariance.to_numpy(), gradient)
         variance += reach**2 @ self._monthly(
             steps**2 / fit.baseline["defaults"].to_numpy(), horizon

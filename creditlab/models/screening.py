@@ -37,7 +37,7 @@ class GroupSummary:
 
     solvent: pd.DataFrame
     defaulted: pd.DataFrame
-    labels: dict[Hashable, str]
+    _labels: dict[Hashable, str]
     basis: Basis
 
     def __repr__(self) -> str:
@@ -47,7 +47,7 @@ class GroupSummary:
         groups = {"Solvent": self.solvent, "Defaulted": self.defaulted}
         heads = {"mean": "mean", "sd": "s.d.", "n": "rows"}
         columns = {f"{g}: {heads[c]}": table[c] for g, table in groups.items() for c in heads}
-        shown = pd.DataFrame(columns).set_axis(list(self.labels.values()))
+        shown = pd.DataFrame(columns).set_axis(list(self._labels.values()))
         formats = {head: ",.3f" for head in shown if not head.endswith("rows")}
         body = display.table_html(shown, formats)
         return display.result_html("Predictors by outcome", self.basis, body)
@@ -68,7 +68,7 @@ class Screening:
 
     table: pd.DataFrame
     level: float
-    labels: dict[Hashable, str]
+    _labels: dict[Hashable, str]
     notes: tuple[str, ...]
     basis: Basis
 
@@ -92,7 +92,7 @@ class Screening:
             for row in self.table.itertuples()
         ]
         heads = ["Expected sign", "Logit slope", "Kendall's τ", "Rows", "Result"]
-        body = display.table_html(pd.DataFrame(rows, list(self.labels.values()), heads))
+        body = display.table_html(pd.DataFrame(rows, list(self._labels.values()), heads))
         title = f"Screening: {len(self.selected)} of {len(self.table)} passed"
         rule = f"To pass, both tests need the expected sign and p < {self.level:g}. {STAR_NOTE}"
         return display.result_html(title, self.basis, body, [rule, *self.notes])

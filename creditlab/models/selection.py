@@ -40,7 +40,7 @@ class Selection:
     fit: LogitFit
     trace: pd.DataFrame
     skipped: dict[Hashable, str]
-    labels: dict[Hashable, str]
+    _labels: dict[Hashable, str]
     notes: tuple[str, ...]
     basis: Basis
 
@@ -55,7 +55,7 @@ class Selection:
         )
 
     def _repr_html_(self) -> str:
-        shown = self.trace.assign(predictor=[self.labels.get(n) for n in self.trace["predictor"]])
+        shown = self.trace.assign(predictor=[self._labels.get(n) for n in self.trace["predictor"]])
         shown.columns = ["Action", "Predictor", "p", "Predictors", "Log-likelihood", "AIC", "BIC"]
         formats: dict[str, display.Format] = {
             "p": p_text,

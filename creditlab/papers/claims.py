@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Literal, Self
+from typing import Literal
 
 from creditlab import display
 from creditlab.basis import Basis
@@ -15,7 +15,7 @@ Verdict = Literal["agrees", "differs", "cannot be checked"]
 
 @dataclass(frozen=True)
 class Claim:
-    """A row of the scorecard. Build one with `numeric`, `qualitative` or `unchecked`.
+    """A row of the scorecard.
 
     Attributes
     ----------
@@ -31,10 +31,6 @@ class Claim:
         The largest gap that counts as agreement, or a qualitative claim's criterion in words.
     relative : bool
         Whether a numeric tolerance is a share of the published value.
-    holds : bool or None
-        Whether a qualitative claim's criterion is met.
-    spec : str or None
-        The format of the two numbers, such as ".3f".
     note : str
         What a reader should know; for an unchecked claim, the reason.
     """
@@ -46,68 +42,11 @@ class Claim:
     basis: Basis
     tolerance: float | str
     relative: bool = False
-    holds: bool | None = None
-    spec: str | None = None
+    _holds: bool | None = None
+    """Whether a qualitative claim's criterion is met."""
+    _spec: str | None = None
+    """The format of the two numbers, such as ".3f"."""
     note: str = ""
-
-    @classmethod
-    def numeric(
-        cls,
-        paper: int,
-        claim: str,
-        *,
-        published: float,
-        ours: float | None,
-        basis: Basis,
-        tolerance: float,
-        relative: bool = False,
-        spec: str | None = None,
-        note: str = "",
-    ) -> Self:
-        """A figure that agrees when the gap is within `tolerance`. `ours=None` is unchecked."""
-        value = None if ours is None else float(ours)
-        return cls(
-            paper,
-            claim,
-            float(published),
-            value,
-            basis,
-            float(tolerance),
-            relative,
-            None,
-            spec,
-            note,
-        )
-
-    @classmethod
-    def qualitative(
-        cls,
-        paper: int,
-        claim: str,
-        *,
-        published: str,
-        ours: str,
-        basis: Basis,
-        criterion: str,
-        holds: bool,
-        note: str = "",
-    ) -> Self:
-        """A statement in words. `holds` is the computed answer to `criterion`."""
-        return cls(paper, claim, published, ours, basis, criterion, holds=bool(holds), note=note)
-
-    @classmethod
-    def unchecked(
-        cls,
-        paper: int,
-        claim: str,
-        *,
-        published: float | str,
-        basis: Basis,
-        reason: str,
-        spec: str | None = None,
-    ) -> Self:
-        """A claim that needs data which is private, unprinted or not downloaded."""
-        return cls(paper, claim, published, None, basis, "", spec=spec, note=reason)
 
     @property
     def verdict(self) -> Verdict:
@@ -117,7 +56,7 @@ class Claim:
     @property
     def _met(self) -> bool:
         if isinstance(self.tolerance, str):
-            return bool(self.holds)
+            return bool(self._holds)
         published, ours = float(self.published), float(self.ours)  # type: ignore[arg-type]
         allowed = self.tolerance * (abs(published) if self.relative else 1)
         gap = abs(ours - published)
@@ -141,12 +80,12 @@ class Claim:
             return self.tolerance or "–"
         if self.tolerance == 0:
             return "exact"
-        if self.relative or (self.spec or "").endswith("%"):
+        if self.relative or (self._spec or "").endswith("%"):
             return f"± {self.tolerance * 100:.4g}" + ("%" if self.relative else " points")
         return f"± {Decimal(f'{self.tolerance:.4g}'):,f}"
 
     def _shown(self, value: float | str | None) -> str:
-        return display.number(value, self.spec)
+        return display.number(value, self._spec)
 
     def __repr__(self) -> str:
         return (
@@ -161,3 +100,59 @@ class Claim:
         )
         notes = [self.note] if self.note else []
         return display.result_html(self.claim, self.basis, display.text(line), notes)
+
+
+def numeric_claim(
+    paper: int,
+    claim: str,
+    *,
+    published: float,
+    ours: float | None,
+    basis: Basis,
+    tolerance: float,
+    relative: bool = False,
+    spec: str | None = None,
+    note: str = "",
+) -> Claim:
+    """A figure that agrees when the gap is within `tolerance`. `ours=None` is unchecked."""
+    value = None if ours is None else float(ours)
+    return Claim(
+        paper,
+        claim,
+        float(published),
+        value,
+        basis,
+        float(tolerance),
+        relative,
+        None,
+        spec,
+        note,
+    )
+
+
+def qualitative_claim(
+    paper: int,
+    claim: str,
+    *,
+    published: str,
+    ours: str,
+    basis: Basis,
+    criterion: str,
+    holds: bool,
+    note: str = "",
+) -> Claim:
+    """A statement in words. `holds` is the computed answer to `criterion`."""
+    return Claim(paper, claim, published, ours, basis, criterion, _holds=bool(holds), note=note)
+
+
+def unchecked_claim(
+    paper: int,
+    claim: str,
+    *,
+    published: float | str,
+    basis: Basis,
+    reason: str,
+    spec: str | None = None,
+) -> Claim:
+    """A claim that needs data which is private, unprinted or not downloaded."""
+    return Claim(paper, claim, published, None, basis, "", _spec=spec, note=reason)

@@ -13,9 +13,9 @@ from creditlab.models.normal import two_sided_p
 from creditlab.models.ratios import LABELS, ratio_definitions
 from creditlab.models.roc import hanley_mcneil_se
 from creditlab.papers import paper1_simulated, published
-from creditlab.papers.claims import Claim
+from creditlab.papers.claims import Claim, numeric_claim, qualitative_claim, unchecked_claim
 
-__all__ = ["claims", "confusions", "group_sizes", "table7"]
+__all__ = ["claims", "confusions", "table7"]
 
 # Half of the last printed digit of a percentage.
 ROUNDING = 0.005
@@ -91,7 +91,7 @@ def _printed(
 ) -> Claim:
     """A printed count or percentage against arithmetic on other printed figures."""
     scale, tolerance, spec = (100, ROUNDING / 100, ".2%") if percent else (1, 0, None)
-    return Claim.numeric(
+    return numeric_claim(
         1,
         claim,
         published=printed / scale,
@@ -104,7 +104,7 @@ def _printed(
 
 
 def _worded(claim: str, says: str, ours: str, criterion: str, holds: bool, note: str) -> Claim:
-    return Claim.qualitative(
+    return qualitative_claim(
         1,
         claim,
         published=says,
@@ -288,4 +288,4 @@ def _private_claims(figures: pd.Series) -> Iterable[Claim]:
             "As the paper says, it makes no test out of sample; one would need the private data.",
         ),
     ):
-        yield Claim.unchecked(1, claim, published=says, basis="real", reason=reason)
+        yield unchecked_claim(1, claim, published=says, basis="real", reason=reason)

@@ -12,7 +12,7 @@ from creditlab.models.comparison import compare_logits
 from creditlab.models.panel import lag
 from creditlab.models.screening import summarise_groups
 from creditlab.papers import published
-from creditlab.papers.claims import Claim
+from creditlab.papers.claims import Claim, numeric_claim, qualitative_claim
 
 COEFFICIENT_TOLERANCE = 2.0  # published standard errors
 AUC_TOLERANCE = 0.03
@@ -71,7 +71,7 @@ def claims() -> list[Claim]:
         spec: str | None = None,
         note: str = over,
     ) -> Claim:
-        return Claim.numeric(
+        return numeric_claim(
             1,
             claim,
             published=printed,
@@ -84,7 +84,7 @@ def claims() -> list[Claim]:
 
     def largest_gap(claim: str, gaps: pd.DataFrame, tolerance: float, unit: str) -> Claim:
         gap = gaps.max().median()
-        return Claim.qualitative(
+        return qualitative_claim(
             1,
             claim,
             published=f"{len(gaps)} values",

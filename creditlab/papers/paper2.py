@@ -16,7 +16,7 @@ from creditlab.models.many_firms import rank_firms
 from creditlab.models.returns import log_returns
 from creditlab.models.variance_forecast import horizon_volatility
 from creditlab.papers import published
-from creditlab.papers.claims import Claim
+from creditlab.papers.claims import Claim, numeric_claim, qualitative_claim, unchecked_claim
 
 __all__ = ["claims", "example_prices", "figures", "implied_q", "table5_readings"]
 
@@ -76,13 +76,13 @@ def _example_claims() -> list[Claim]:
     def row(key: str, claim: str, value: float, spec: str, note: str = "", **rule: Any) -> Claim:
         rule = rule or {"tolerance": ESTIMATE_TOLERANCE, "relative": True}
         shared: dict[str, Any] = {"basis": "real", "spec": spec, "note": note if ours else missing}
-        return Claim.numeric(PAPER, claim, published=value, ours=ours.get(key), **shared, **rule)
+        return numeric_claim(PAPER, claim, published=value, ours=ours.get(key), **shared, **rule)
 
     def residuals() -> Claim:
         claim, finding = "Section 3.2: ARCH left in residuals, LM(12)", "not significant"
         if not ours:
-            return Claim.unchecked(PAPER, claim, published=finding, basis="real", reason=missing)
-        return Claim.qualitative(
+            return unchecked_claim(PAPER, claim, published=finding, basis="real", reason=missing)
+        return qualitative_claim(
             PAPER,
             claim,
             published=finding,
@@ -133,7 +133,7 @@ def _arithmetic(
     claim: str, value: float, ours: float, tolerance: float, spec: str, note: str = ""
 ) -> Claim:
     options: dict[str, Any] = {"tolerance": tolerance, "spec": spec, "note": note}
-    return Claim.numeric(PAPER, claim, published=value, ours=ours, basis="published", **options)
+    return numeric_claim(PAPER, claim, published=value, ours=ours, basis="published", **options)
 
 
 def _arithmetic_claims() -> list[Claim]:
@@ -188,7 +188,7 @@ def _table5_claims() -> list[Claim]:
             *(table5.loc["distressed", "mean_high"], upper[0], 0.001, ".4f"),
             f"A mean larger by 1 gives {upper[1]:.4f}, but then the lower limit does not fit.",
         ),
-        Claim.qualitative(
+        qualitative_claim(
             PAPER,
             "Table 5: the groups differ on either reading",
             ours=f"t = {as_printed.pooled_t:.1f} or {raised.pooled_t:.1f}",
@@ -197,14 +197,14 @@ def _table5_claims() -> list[Claim]:
             note="The standard error is that of a pooled test, not a paired one.",
             **separates,
         ),
-        Claim.unchecked(
+        unchecked_claim(
             PAPER,
             "Table 5: the 100 firms' distances",
             published=separates["published"],
             basis="real",
             reason="The paper does not name the firms of its sample.",
         ),
-        Claim.qualitative(
+        qualitative_claim(
             PAPER,
             "Table 5: the method separates 50 + 50 simulated firms",
             ours=f"t = {simulated.welch_t:.1f}, AUC {simulated.auc:.2f}",

@@ -8,7 +8,7 @@ from creditlab.models.portfolio import Portfolio
 from creditlab.models.stress_analysis import default_rate_grid
 from creditlab.models.stress_model import StressModel
 from creditlab.papers import published
-from creditlab.papers.claims import Claim
+from creditlab.papers.claims import Claim, numeric_claim, qualitative_claim, unchecked_claim
 
 __all__ = ["claims", "findings"]
 
@@ -22,7 +22,7 @@ def claims() -> list[Claim]:
     sample = published.table(3, "sample").set_index("figure")["value"]
     book = guarantees.simulate()
     return [
-        Claim.numeric(
+        numeric_claim(
             3,
             "Section 3.1: defaults among 4,566 guarantees",
             published=sample["defaults"],
@@ -35,7 +35,7 @@ def claims() -> list[Claim]:
         ),
         *findings(book, book.fit()),
         *(
-            Claim.unchecked(3, claim, published="not in our copy", basis="real", reason=CUT_OFF)
+            unchecked_claim(3, claim, published="not in our copy", basis="real", reason=CUT_OFF)
             for claim in (
                 "Section 3: coefficients of the Cox model",
                 "Section 4: scenarios and their default rates",
@@ -57,7 +57,7 @@ def findings(book: LoanBook, model: StressModel) -> list[Claim]:
 
 def _management(rates: pd.DataFrame) -> Claim:
     lower = rates["management"] < rates[["profitability", "marketability"]].min(axis=1)
-    return Claim.qualitative(
+    return qualitative_claim(
         3,
         "Abstract: strong management beats profitability or marketability",
         published="lower default rate",
@@ -71,7 +71,7 @@ def _management(rates: pd.DataFrame) -> Claim:
 
 def _worst_economy(rates: pd.DataFrame) -> Claim:
     worst = rates["all"].filter(like=" won, ").idxmax()
-    return Claim.qualitative(
+    return qualitative_claim(
         3,
         "Abstract: the economy with the most defaults",
         published="stable rate, high prices",
@@ -86,7 +86,7 @@ def _worst_economy(rates: pd.DataFrame) -> Claim:
 def _most_exposed(rates: pd.DataFrame) -> Claim:
     groups = rates[list(guarantees.GROUPS)]
     widest = (groups.max() - groups.min()).idxmax()
-    return Claim.qualitative(
+    return qualitative_claim(
         3,
         "Abstract: the firms most exposed to the economy",
         published="high marketability",

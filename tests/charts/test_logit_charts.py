@@ -32,7 +32,7 @@ def test_every_chart_is_valid_vega_lite():
 @pytest.mark.parametrize("score", ["cover", "rating"])
 def test_the_drawn_roc_curve_encloses_the_auc(score):
     curve = cl.roc(DATA["default"], DATA[score])
-    rows = roc_plot(curve).data["curves"]
+    rows = roc_plot(curve)._data["curves"]
     assert np.trapezoid(rows["y"], rows["x"]) == pytest.approx(curve.auc, abs=1e-4)
 
 
@@ -40,14 +40,14 @@ def test_a_long_curve_is_thinned():
     rng = np.random.default_rng(0)
     y = rng.random(50_000) < 0.3
     curve = cl.roc(y, y + rng.normal(size=len(y)))
-    rows = roc_plot(curve).data["curves"]
+    rows = roc_plot(curve)._data["curves"]
     assert len(rows["x"]) == 400
     assert np.trapezoid(rows["y"], rows["x"]) == pytest.approx(curve.auc, abs=1e-3)
 
 
 def test_bins_hold_every_firm_even_in_far_tails():
     cubed = DATA["cover"] ** 3
-    bins = pd.DataFrame(score_plot(cl.roc(DATA["default"], cubed)).data["bins"]).query(
+    bins = pd.DataFrame(score_plot(cl.roc(DATA["default"], cubed))._data["bins"]).query(
         "series == 'Defaults'"
     )
     edges, scores = bins["x"].to_numpy(), cubed[DATA["default"] == 1]
@@ -57,11 +57,11 @@ def test_bins_hold_every_firm_even_in_far_tails():
 
 
 def test_error_and_cost_lines_are_the_rates_at_each_threshold():
-    errors = pd.DataFrame(error_plot(CURVE).data["lines"]).query("series == 'Missed defaults'")
+    errors = pd.DataFrame(error_plot(CURVE)._data["lines"]).query("series == 'Missed defaults'")
     np.testing.assert_allclose(
         errors["y"], [CURVE.at(x).missed_rate for x in errors["x"]], atol=1e-4
     )
-    costs = cost_plot(CURVE, 4).data["lines"]
+    costs = cost_plot(CURVE, 4)._data["lines"]
     np.testing.assert_allclose(costs["y"], [CURVE.at(x).cost(4) for x in costs["x"]], atol=1e-5)
 
 

@@ -78,5 +78,5 @@ def sweep_extremes(explorer):
                 assert "unexpected problem" not in shown, (where, shown)
                 assert not re.search(r"\b(nan|NaN|inf)\b", shown), (where, shown)
                 for plot in charts_of(explorer):
-                    columns = (rows[name] for rows in plot.data.values() for name in rows)
+                    columns = (rows[name] for rows in plot._data.values() for name in rows)
                     assert any(len(column) for column in columns), (where, plot)

@@ -20,7 +20,7 @@ def test_the_extremes_draw_the_logistic_curve():
     sliders = widget._intercept, widget._slope
     for intercept, slope in itertools.product(*((s.min, s.max) for s in sliders)):
         widget._intercept.value, widget._slope.value = intercept, slope
-        curve = widget._chart.plot.data["curve"]
+        curve = widget._chart.plot._data["curve"]
         np.testing.assert_allclose(curve["y"], 1 / (1 + np.exp(-intercept - slope * curve["x"])))
         assert "below the maximum" in widget._score.value
     assert widget._chart.plot.to_altair().to_dict()["title"]["subtitle"] == "simulated"

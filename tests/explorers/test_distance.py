@@ -228,7 +228,7 @@ def test_a_tighter_price_limit_makes_a_firm_look_safer():
 
     def recorded_returns(limit):
         demo._limit.value = limit
-        rows = demo._returns.plot.data["lines"]
+        rows = demo._returns.plot._data["lines"]
         return rows["value"][rows["firm"] == "Recorded"]
 
     assert recorded_returns(0.02).max() == pytest.approx(100 * np.log(1.02))

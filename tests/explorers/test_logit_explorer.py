@@ -83,7 +83,7 @@ def test_the_what_if_firm_follows_its_sliders_without_refitting(explorer):
     assert len(ipywidgets.widgets.widget._instances) == n_widgets
     firm = shipping.panel().loc[fit.fitted.index, list(fit.predictors)].median().to_dict()
     expected = fit.predict({**firm, "current_ratio": 0.25, "year": 2010})[0]
-    assert charts_of(explorer)[0].data["firm"] == {"x": [0.25], "y": [pytest.approx(expected)]}
+    assert charts_of(explorer)[0]._data["firm"] == {"x": [0.25], "y": [pytest.approx(expected)]}
     assert f"{expected:.2%}" in text_of(explorer)
     assert run_code(explorer)["probability"] == pytest.approx(expected, rel=1e-12)
     control(explorer, "Preset").value = "Model 1"
@@ -98,7 +98,7 @@ def test_the_script_reproduces_the_fit_and_its_validation(explorer):
     assert found["fit"].table.equals(explorer.result.table)
     assert found["validation"].method == "walk-forward"
     assert f"AUC {found['validation'].auc:.3f}" in text_of(explorer)
-    assert found["groups"].table.equals(charts_of(explorer)[1].data["groups"])
+    assert found["groups"].table.equals(charts_of(explorer)[1]._data["groups"])
 
 
 def test_no_extreme_breaks_it(explorer):

@@ -85,10 +85,10 @@ def test_the_opening_example_and_its_sliders(monkeypatch, fits):
 
     show_view(explorer, "Heat map")
     (plot,) = charts_of(explorer)
-    assert len(plot.data["cells"]["text"]) == 5 * 7
-    assert f"{explorer.result.stressed.default_rate:.1%}*" in plot.data["cells"]["text"]
+    assert len(plot._data["cells"]["text"]) == 5 * 7
+    assert f"{explorer.result.stressed.default_rate:.1%}*" in plot._data["cells"]["text"]
     show_view(explorer, "Hazard ratios")
-    assert "True value" in set(charts_of(explorer)[0].data["points"]["kind"])
+    assert "True value" in set(charts_of(explorer)[0]._data["points"]["kind"])
 
 
 @pytest.mark.parametrize("ready_rows", [False, True])
@@ -128,7 +128,7 @@ def test_pins_replays_and_the_reverse_test_reach_the_script_and_the_export(own):
     control(own, "unemployment").value = 0.01
     control(own, "Loans' age").value = 6
     control(own, "Portfolio").value = "Above average in credit_score"
-    assert len(set(charts_of(own)[0].data["curves"]["series"])) == 4
+    assert len(set(charts_of(own)[0]._data["curves"]["series"])) == 4
     show_view(own, "Reverse test")
     assert assert_code_reproduces(own)["reverse"].summary in text_of(own)
 

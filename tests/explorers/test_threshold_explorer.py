@@ -46,14 +46,14 @@ def test_the_slider_moves_every_marker_and_resends_no_curve(explorer):
     control(explorer, "Threshold").value = 0.3
     at = explorer.result.curve.at(0.3)
     assert control(explorer, "Set the threshold").value == "By hand"
-    assert [plot.data["marker"] for plot in charts_of(explorer)] == [
+    assert [plot._data["marker"] for plot in charts_of(explorer)] == [
         {"x": [at.false_alarm_rate], "y": [at.hit_rate]},
         {"x": [0.3]},
         {"x": [0.3], "y": [at.error_sum]},
         {"x": [0.3], "y": [at.cost(10)]},
     ]
     for old, new in zip(before, charts_of(explorer), strict=True):
-        assert all(new.data[name] is old.data[name] for name in new.data if name != "marker")
+        assert all(new._data[name] is old._data[name] for name in new._data if name != "marker")
     assert len(ipywidgets.widgets.widget._instances) == n_widgets
 
 
@@ -96,7 +96,7 @@ def test_out_of_sample_is_walk_forward_and_keeps_a_threshold_set_by_hand(explore
     assert "81.98%" in text_of(explorer)
     show_view(explorer, "Calibration")
     assert assert_script_agrees(explorer)["groups"].table.equals(
-        charts_of(explorer)[0].data["groups"]
+        charts_of(explorer)[0]._data["groups"]
     )
 
 

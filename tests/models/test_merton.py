@@ -70,9 +70,9 @@ def test_term_structure_against_the_integrated_payoff():
     curve = firm.term_structure([0.5, 2, 7])
     assert curve.loc[2].tolist() == pytest.approx([firm.dd_merton, firm.pd, firm.spread])
     for years, row in curve.iterrows():
-        assert firm.asset_quantile(-row["dd_merton"], years) == pytest.approx(10)
+        assert firm._asset_quantile(-row["dd_merton"], years) == pytest.approx(10)
         loss = quad(
-            lambda z, years=years: (1 - firm.asset_quantile(z, years) / 10) * norm.pdf(z),
+            lambda z, years=years: (1 - firm._asset_quantile(z, years) / 10) * norm.pdf(z),
             -12,
             -row["dd_merton"],
         )[0]

@@ -2,11 +2,11 @@ import math
 
 import pytest
 
-from creditlab.papers.claims import Claim
+from creditlab.papers.claims import numeric_claim, qualitative_claim, unchecked_claim
 
 
 def numeric(ours, tolerance=0.1, published=1.0, **options):
-    return Claim.numeric(
+    return numeric_claim(
         1, "A figure", published=published, ours=ours, basis="real", tolerance=tolerance, **options
     )
 
@@ -44,7 +44,7 @@ def test_values_and_tolerances_are_worded():
 
 @pytest.mark.parametrize(("holds", "verdict"), [(True, "agrees"), (False, "differs")])
 def test_a_qualitative_claim_follows_its_criterion(holds, verdict):
-    claim = Claim.qualitative(
+    claim = qualitative_claim(
         1, "<b>", published="A", ours="B", basis="simulated", criterion="same", holds=holds
     )
     assert claim.verdict == verdict
@@ -52,7 +52,7 @@ def test_a_qualitative_claim_follows_its_criterion(holds, verdict):
 
 
 def test_an_unchecked_claim_keeps_its_reason():
-    claim = Claim.unchecked(2, "A test", published="yes", basis="real", reason="Private data.")
+    claim = unchecked_claim(2, "A test", published="yes", basis="real", reason="Private data.")
     assert (claim.verdict, claim.ours_text, claim.note) == (
         "cannot be checked",
         "–",

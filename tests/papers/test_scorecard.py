@@ -3,12 +3,12 @@ import re
 import pytest
 
 from creditlab import InputError
-from creditlab.papers.claims import Claim
+from creditlab.papers.claims import numeric_claim
 from creditlab.papers.scorecard import Scorecard, scorecard
 
 
 def claim(basis, ours, text="A figure", note=""):
-    return Claim.numeric(1, text, published=1, ours=ours, basis=basis, tolerance=0.1, note=note)
+    return numeric_claim(1, text, published=1, ours=ours, basis=basis, tolerance=0.1, note=note)
 
 
 @pytest.fixture

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import replace
 from itertools import chain
 
 import ipywidgets
@@ -10,7 +9,7 @@ import pandas as pd
 
 from creditlab.charts import firms, merton
 from creditlab.charts import volatility as volatility_charts
-from creditlab.charts.plot import Plot
+from creditlab.charts.plot import Plot, restyled
 from creditlab.charts.widget import ChartView
 from creditlab.display import Format, number, result_html, table_html
 from creditlab.errors import InputError
@@ -67,7 +66,7 @@ def _estimate(state: State) -> Volatility:
 def _show(view: ChartView, plot: Plot, state: State) -> None:
     """A saved chart travels without the page's warning, so its title carries it."""
     view.show(
-        replace(plot, title=f"Illustration. {plot.title}")
+        restyled(plot, title=f"Illustration. {plot.title}")
         if summary.is_illustration(state)
         else plot
     )

@@ -1,5 +1,3 @@
 """The logit explorer: choose predictors, and see the model that they make."""
 
-from creditlab.explorers.logit.explorer import LogitExplorer
-
-__all__ = ["LogitExplorer"]
+from creditlab.explorers.logit.explorer import LogitExplorer as LogitExplorer

@@ -8,6 +8,7 @@ import ipywidgets
 import pandas as pd
 
 from creditlab.charts.logit import calibration_plot, coefficient_plot
+from creditlab.charts.plot import restyled
 from creditlab.charts.threshold import roc_plot
 from creditlab.charts.widget import ChartView
 from creditlab.explorers import firm_data
@@ -276,7 +277,7 @@ class LogitExplorer(Explorer[Firms, LogitFit]):
         )
         plot = calibration_plot(model.calibration)
         self._calibration.show(
-            replace(plot, title="Calibration out of sample, with 95% intervals", height=300)
+            restyled(plot, title="Calibration out of sample, with 95% intervals", height=300)
         )
         self._folds.value = model.validation._repr_html_()
 

@@ -65,7 +65,7 @@ class Model:
 
     def labelled(self, table: pd.DataFrame) -> pd.DataFrame:
         """A table by term, under readable names."""
-        return table.set_axis(pd.Index([self.fit.labels[t] for t in table.index], name="term"))
+        return table.set_axis(pd.Index([self.fit._labels[t] for t in table.index], name="term"))
 
     @cached_property
     def headline(self) -> Headline:

@@ -26,17 +26,19 @@ def estimates_html(fit: LogitFit) -> str:
         ],
         "Marginal effect": [*map(coefficient_text, fit.marginal_effects["effect"]), ""],
     }
-    table = pd.DataFrame(columns, [fit.labels[term] for term in shown.index])
+    table = pd.DataFrame(columns, [fit._labels[term] for term in shown.index])
     errors = "Errors assume independent rows."
     if fit.cluster is not None:
-        errors = f"Errors are clustered by {fit.labels[fit.cluster]} ({fit.n_clusters:,} clusters)."
+        errors = (
+            f"Errors are clustered by {fit._labels[fit.cluster]} ({fit.n_clusters:,} clusters)."
+        )
     notes = [
         f"{errors} {STAR_NOTE}",
         "For one unit more of a predictor, the odds ratio multiplies the odds of default, and the "
         "marginal effect is the average slope of its probability.",
     ]
     if fit.effect_terms:
-        notes.append(f"The effects of {fit.labels[fit.fixed_effects]} are in the exported table.")
+        notes.append(f"The effects of {fit._labels[fit.fixed_effects]} are in the exported table.")
     return display.result_html("Estimates", fit.basis, display.table_html(table), notes)
 
 

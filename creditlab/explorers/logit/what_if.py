@@ -51,7 +51,7 @@ class WhatIf:
         return replace(usual, figures=[figure, *usual.figures[:-1]], sentence=sentence)
 
     def draw(self, fit: LogitFit) -> None:
-        label = fit.labels[fit.predictors[self._moved]]
+        label = fit._labels[fit.predictors[self._moved]]
         self._chart.show(response_plot(self._response, label, fit.basis))
 
     def code(self) -> str:

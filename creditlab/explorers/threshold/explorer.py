@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from creditlab.charts import threshold as charts
 from creditlab.charts.logit import calibration_plot
+from creditlab.charts.plot import restyled
 from creditlab.charts.widget import ChartView
 from creditlab.errors import InputError
 from creditlab.explorers import firm_data
@@ -242,7 +243,7 @@ class ThresholdExplorer(Explorer[Firms, ThresholdResult]):
             (self._errors, charts.error_plot(curve, threshold=at, axis=axis), 200),
             (self._costs, charts.cost_plot(curve, result.cost_ratio, threshold=at, axis=axis), 200),
         ):
-            chart.show(replace(plot, height=height))
+            chart.show(restyled(plot, height=height))
         self._matrix.value = tables.confusion_html(result.confusion)
 
     def _to_compare(self) -> tuple[Scored, ...]:
