@@ -99,7 +99,11 @@ class Explorer(ipywidgets.VBox, Generic[Data, Result]):
         self._tabs.bar.observe(lambda _: self._change(), "value")
         self._headline_box = ipywidgets.HTML(_dom_classes=["cl-headline"])
         self._alerts, self._view_alert, self._notes = Messages(), Messages(), Messages()
-        self._uploads = OwnFilesPanel(slots, lambda files: self._open(self._own_source(files)))
+        self._uploads = OwnFilesPanel(
+            slots,
+            on_ready=lambda files: self._open(self._own_source(files)),
+            on_empty=lambda: self._forget_uploads(start or sources[0]),
+        )
         self._drawers = self._make_drawers(exports)
 
         name = ipywidgets.HTML(f"<h2>{title}</h2>", _dom_classes=["cl-title"])
@@ -147,6 +151,11 @@ class Explorer(ipywidgets.VBox, Generic[Data, Result]):
         error = self._change(lambda: self._switch_to(source))
         self._picker.show(self._source)
         return error
+
+    def _forget_uploads(self, opening: Source[Data]) -> None:
+        if self._picker.forget_upload(opening) is self._source:
+            self._open(opening)
+        self._picker.show(self._source)
 
     def _own_source(self, files: Mapping[str, OwnFile]) -> Source[Data]:
         return Source(

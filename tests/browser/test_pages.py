@@ -58,6 +58,14 @@ def test_work_can_be_taken_away(visit, server):
     assert b"solve_merton" in visit.download("Save the script")
 
 
+def test_a_typed_value_is_kept_exactly_or_refused_in_words(visit, server):
+    visit.open(f"{server.url}/voila/render/widgets/threshold.ipynb")
+    visit.type("Threshold", "12,3%")
+    expect(visit.figure("Threshold")).to_have_text("0.123")
+    visit.type("Cost of a missed default", "lots")
+    expect(visit.control("Cost of a missed default")).to_contain_text("“lots” was not used")
+
+
 def test_real_data_is_offered_with_its_terms_and_nothing_stands_in(visit, server):
     visit.open(f"{server.url}/voila/render/widgets/logit.ipynb")
     before = visit.headline.text_content()

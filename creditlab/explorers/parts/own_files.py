@@ -15,14 +15,17 @@ class OwnFilesPanel(ipywidgets.VBox):
     """An upload for each slot.
 
     `on_ready` is called whenever every required slot holds a usable file. It returns None, or the
-    reason why the files could not be used.
+    reason why the files could not be used. `on_empty` is called when the last file is removed.
     """
 
     def __init__(
-        self, slots: Sequence[Slot], on_ready: Callable[[dict[str, OwnFile]], str | None]
+        self,
+        slots: Sequence[Slot],
+        on_ready: Callable[[dict[str, OwnFile]], str | None],
+        on_empty: Callable[[], None] = lambda: None,
     ) -> None:
         super().__init__(_dom_classes=["cl-column", "cl-own"])
-        self._on_ready = on_ready
+        self._on_ready, self._on_empty = on_ready, on_empty
         self.slots = {slot.key: SlotPanel(slot, self._changed) for slot in slots}
         self._outcome = Messages()
         small_print = ipywidgets.HTML(
@@ -46,9 +49,17 @@ class OwnFilesPanel(ipywidgets.VBox):
         files = {panel.slot.key: panel.file for panel in panels if panel.file}
         lacking = [p.slot.label for p in panels if p.is_empty and not p.slot.optional]
         self._outcome.show()
-        if not files or any(not panel.is_empty and not panel.file for panel in panels):
-            return
-        if lacking:
+        unsettled = [p.slot.label for p in panels if not p.is_empty and not p.file]
+        if not files:
+            if not unsettled:
+                self._on_empty()
+        elif unsettled:
+            self._outcome.show(
+                warnings=[
+                    f"Nothing is computed until you settle or remove: {', '.join(unsettled)}."
+                ]
+            )
+        elif lacking:
             self._outcome.show(
                 warnings=[f"Nothing is computed until you add: {', '.join(lacking)}."]
             )

@@ -88,11 +88,17 @@ class Reading:
                     f"Default means {listed(meant) or 'nothing'} in {quoted(name)}: "
                     f"{flags.sum():,.0f} of {counted(flags.count(), 'row')}."
                 )
+        if any(role.kind == "numbers" for role in playing):
+            unused = [n for n in frame.select_dtypes(object) if n not in playing.values()]
+            if unused:
+                notes.append(f"Left out, as they hold text and not numbers: {listed(unused)}.")
         return OwnFile(self.name, frame, "\n".join(code), dict(columns), self._notes(notes))
 
     def _check(self, columns: Mapping[str, Any]) -> None:
         roles = self.slot.roles
         if unfilled := [role for role in roles if not role.optional and not columns[role.key]]:
+            for role in unfilled:
+                self._check_some_column_suits(role, columns)
             raise UnfilledRolesError(unfilled, list(self.frame))
         played: dict[str, Role] = {}
         for role in roles:
@@ -112,6 +118,16 @@ class Reading:
                         f"{quoted(name)} is chosen for both {quoted(other.label)} and "
                         f"{quoted(role.label)}. Choose another column for one of them."
                     )
+
+    def _check_some_column_suits(self, role: Role, columns: Mapping[str, Any]) -> None:
+        outcomes = [columns[r.key] for r in self.slot.roles if r.kind == "outcome"]
+        others = [name for name in self.frame if name not in outcomes]
+        if not any(own_roles.suits(role, self.frame[name]) for name in others):
+            raise InputError(
+                f"{role.label} needs a column of {_EXPECTED.get(role.kind, 'numbers')}, and the "
+                f"file has none among {listed(self.frame, 12)}. Add or recode one; the template "
+                "shows the layout."
+            )
 
     def _reading_code(self, reader: str, options: Mapping[str, Any]) -> list[str]:
         variable = self.slot.key

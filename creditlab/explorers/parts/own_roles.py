@@ -15,9 +15,11 @@ _USUAL_NAMES = {
         insolvent bad event outcome target loan_status status class label y ausfall défaut impago
         부도 부도여부 부실 부실여부 违约 是否违约 破产""",
     "id": """id firm_id company_id loan_id firm company loan borrower obligor gvkey permno stkcd
-        ticker code name firma unternehmen entreprise empresa 기업 회사명 기업명 종목코드 公司
+        ticker code name company_name firm_name conm
+        firma unternehmen entreprise empresa 기업 회사명 기업명 종목코드 公司
         证券代码 股票代码""",
-    "year": "year fiscal_year fyear fy yr jahr année año anno 연도 년도 회계연도 年份 年度",
+    "year": """year fiscal_year fyear fy yr jahr année año anno 연도 년도 회계연도 年份 年度
+        datadate accper""",
     "date": "date quarter month period datum fecha 날짜 일자 시점 日期",
 }
 _MOST_OUTCOMES = 12

@@ -23,6 +23,7 @@ from creditlab.resources import MATERIAL
 
 # The reader's advice names arguments; here a control does that job.
 _ADVICE_FOR_PYTHON = re.compile(r"\s(?:Pass |Say which |Mend the file, or pass )[^\n]*$")
+_ARGUMENTS = re.compile(r"or pass \w+=[^\n]*$")
 
 
 class SlotPanel(ipywidgets.VBox):
@@ -171,7 +172,7 @@ class SlotPanel(ipywidgets.VBox):
         except UnfilledRolesError as error:
             return [f"Choose the column for {listed(role.label for role in error.roles)} below."]
         except InputError as error:
-            return [str(error)]
+            return [_ARGUMENTS.sub("or try the menus below and Reading options.", str(error))]
         except Exception as error:
             logging.getLogger("creditlab").error("An upload could not be read", exc_info=error)
             return [f"creditlab met an unexpected problem ({type(error).__name__}: {error})."]

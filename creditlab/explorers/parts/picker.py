@@ -56,7 +56,9 @@ class Picker:
         cancel = controls.button("Not now", help="Keep the data that is on screen.")
         cancel.on_click(lambda _: set_visible(self.offer, False))
         buttons = toolbar(self.accept, cancel, self._progress)
-        self.offer: ipywidgets.VBox = column(self._terms, buttons, self._messages).add_class("cl-drawer")
+        self.offer: ipywidgets.VBox = column(self._terms, buttons, self._messages).add_class(
+            "cl-drawer"
+        )
         set_visible(self.offer, False)
 
     def show(self, source: Source) -> None:
@@ -72,6 +74,10 @@ class Picker:
                 self.menu.value = source
         finally:
             self._syncing = False
+
+    def forget_upload(self, opening: Source) -> Source | None:
+        """Drop the user's data from the menu and return it, unless the explorer opened on it."""
+        return self._own.pop() if self._own not in ([], [opening]) else None
 
     def _chosen(self, change: dict[str, Source]) -> None:
         if self._syncing:

@@ -19,7 +19,7 @@ function parse(typed, isPercent) {
   const text = typed.replace("−", "-").replace(/[\s%]/g, "");
   const grouped = /^[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/.test(text);
   const value = text ? Number(grouped ? text.replaceAll(",", "") : text.replace(",", ".")) : NaN;
-  return isPercent ? Number((value / 100).toPrecision(15)) : value;
+  return isPercent || typed.includes("%") ? Number((value / 100).toPrecision(15)) : value;
 }
 
 function render({ model, el }) {
@@ -27,7 +27,8 @@ function render({ model, el }) {
   const label = document.createElement("label");
   const box = Object.assign(document.createElement("input"), { type: "text", inputMode: "decimal" });
   const range = Object.assign(document.createElement("input"), { type: "range", role: "slider" });
-  el.append(label, box, range);
+  const refusal = Object.assign(document.createElement("small"), { role: "alert" });
+  el.append(label, box, range, refusal);
 
   const base = model.get("base");
   const toValue = (position) => (base ? base ** position : position);
@@ -35,6 +36,7 @@ function render({ model, el }) {
   let format;
 
   function showValue() {
+    refusal.textContent = "";
     range.value = toPosition(model.get("value"));
     box.value = range.ariaValueText = format(model.get("value"));
     box.style.width = `${box.value.length + 1.5}ch`;
@@ -68,11 +70,11 @@ function render({ model, el }) {
     }
     const [low, high] = limits();
     if (value >= low && value <= high) return send(value);
+    const typed = box.value;
     showValue();
-    box.setCustomValidity(`Type a number from ${format(low)} to ${format(high)}.`);
-    box.reportValidity();
+    const wanted = model.get("elastic") ? "a positive number" : `${format(low)} to ${format(high)}`;
+    refusal.textContent = `“${typed}” was not used. Type ${wanted}, such as ${box.value}.`;
   };
-  box.oninput = () => box.setCustomValidity("");
   model.on("change:value", showValue);
   for (const name of ["min", "max", "step", "disabled", "description", "tooltip", "readout_format"]) {
     model.on(`change:${name}`, showAll);
