@@ -1,5 +1,7 @@
 """What holds for every app and lesson in Voila."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -64,6 +66,18 @@ def test_a_typed_value_is_kept_exactly_or_refused_in_words(visit, server):
     expect(visit.figure("Threshold")).to_have_text("0.123")
     visit.type("Cost of a missed default", "lots")
     expect(visit.control("Cost of a missed default")).to_contain_text("“lots” was not used")
+
+
+def test_a_charts_categories_follow_the_order_of_new_data(visit, server):
+    visit.open(f"{server.url}/voila/render/widgets/logit.ipynb")
+    for preset in ("Model 1", "Model 2", "Model 3"):
+        with visit.expect_change():
+            visit.press(preset)
+    rows = visit.page.locator(".cl-main .cl-table tbody th").all_text_contents()
+    labels = visit.page.locator(".cl-chart .role-axis-label text", has_text=re.compile("[a-z]"))
+    expect(labels).to_have_count(6)
+    top_down = sorted(labels.all(), key=lambda label: label.bounding_box()["y"])
+    assert [label.text_content() for label in top_down] == rows[:6]
 
 
 def test_real_data_is_offered_with_its_terms_and_nothing_stands_in(visit, server):

@@ -44,6 +44,16 @@ function fullSpec(state, width) {
   return { ...spec, datasets, width, height: state.height, autosize };
 }
 
+// A live view keeps categories in the order in which it first met them, so a chart whose
+// categories change has to be embedded afresh.
+function categories(vgSpec, rows) {
+  const fields = (vgSpec.scales ?? [])
+    .filter(({ type }) => ["ordinal", "band", "point"].includes(type))
+    .flatMap(({ domain }) => domain?.fields ?? [domain])
+    .map((source) => source?.field ?? source);
+  return JSON.stringify(fields.map((field) => [...new Set(rows.map((row) => row[field]))]));
+}
+
 function element(tag, className, parent) {
   const node = Object.assign(document.createElement(tag), { className });
   parent?.append(node);
@@ -121,7 +131,10 @@ function render({ model, el }) {
     const vegaEmbed = await window.creditlabVega;
     const host = element("div", "");
     const options = { actions: false, renderer: "svg", defaultStyle: false };
-    const next = await vegaEmbed(host, fullSpec(state, state.width), options);
+    const spec = fullSpec(state, state.width);
+    const next = await vegaEmbed(host, spec, options);
+    const sets = Object.entries(spec.datasets);
+    next.categories = new Map(sets.map(([name, rows]) => [name, categories(next.vgSpec, rows)]));
     chart?.finalize();
     canvas.replaceChildren(host); // only now, so that no frame is blank
     chart = next;
@@ -130,9 +143,13 @@ function render({ model, el }) {
   async function update(state) {
     const { view, vgSpec } = chart;
     const used = new Set(vgSpec.data.map((data) => data.name));
-    for (const [name, json] of state.rows) {
-      if (used.has(name) && json !== drawn.rows.get(name)) view.data(name, decodeRows(json));
+    const changed = [...state.rows]
+      .filter(([name, json]) => used.has(name) && json !== drawn.rows.get(name))
+      .map(([name, json]) => [name, decodeRows(json)]);
+    if (changed.some(([name, rows]) => categories(vgSpec, rows) !== chart.categories.get(name))) {
+      return embed(state);
     }
+    for (const [name, rows] of changed) view.data(name, rows);
     for (const [name, value] of Object.entries(state.params)) view.signal(name, value);
     if (state.width !== drawn.width || state.height !== drawn.height) {
       view.width(state.width).height(state.height);
