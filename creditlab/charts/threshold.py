@@ -210,7 +210,9 @@ def _score_chart(axis: str) -> Any:
         *areas,
         outlines.encode(*_series(_CLASSES, colours, [[1, 0], [5, 2]])),
         rule.mark_rule(strokeWidth=2),
-        rule.mark_text(text="alarm →", align="left", baseline="top", y=2, dx=4, clip=True),
+        rule.transform_filter("datum.x < high - 0.22 * (high - low)").mark_text(
+            text="alarm →", align="left", baseline="top", y=2, dx=4, clip=True
+        ),
     ).add_params(*_ends())
 
 

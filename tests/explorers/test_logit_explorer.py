@@ -177,3 +177,12 @@ def test_the_template_opens(explorer):
     assert (explorer.result.n_obs, explorer.result.n_clusters) == (240, 40)
     pick_data(explorer, "Shipping")
     assert explorer.result.n_obs == 677
+
+
+def test_the_headline_follows_the_view(explorer):
+    show_view(explorer, "Out of sample")
+    assert f"AUC, out of sample  {explorer._model.validation.auc:.3f}" in text_of(explorer)
+    control(explorer, "Predictors").value = ("current_ratio",)
+    assert explorer.result.n_obs > 677
+    show_view(explorer, "Side by side")
+    assert "on the 677 rows that they share" in text_of(explorer)

@@ -1,6 +1,7 @@
 """The logit explorer's controls, and how they join the model and its views."""
 
 from collections.abc import Hashable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from os import PathLike
 
@@ -11,6 +12,7 @@ from creditlab.charts.logit import calibration_plot, coefficient_plot
 from creditlab.charts.plot import restyled
 from creditlab.charts.threshold import roc_plot
 from creditlab.charts.widget import ChartView
+from creditlab.errors import InputError
 from creditlab.explorers import firm_data
 from creditlab.explorers.base import Explorer
 from creditlab.explorers.firm_data import Firms, Names
@@ -254,10 +256,17 @@ class LogitExplorer(Explorer[Firms, LogitFit]):
             self._alerts.show(notes=[f"Fitting {len(self._data.data):,} rows…"])
 
     def _headline(self, result: LogitFit) -> Headline:
-        if self._tabs.current.label == WHAT_IF:
-            return self._what_if.headline(self._model)
+        view, model = self._tabs.current.label, self._model
+        if view == WHAT_IF:
+            return self._what_if.headline(model)
+        headline = model.headline
+        with suppress(InputError):  # the view itself gives the reason
+            if view == VALIDATION:
+                headline = model.validation_headline
+            elif view == SIDE_BY_SIDE:
+                headline = model.headline_beside(self._columns())
         untouched = self._ticks.value == self._first_ticks
-        return replace(self._model.headline, warnings=self._left_out if untouched else [])
+        return replace(headline, warnings=self._left_out if untouched else [])
 
     def _draw_estimates(self, fit: LogitFit) -> None:
         self._estimates.value = estimates_html(fit)

@@ -1,7 +1,7 @@
 """The model that the controls describe. Each result is computed once, when first shown."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -83,6 +83,28 @@ class Model:
             self._wald_figure(),
         ]
         return Headline(figures, self._sentence(), notes=fit.notes)
+
+    @cached_property
+    def validation_headline(self) -> Headline:
+        curve = self.validation.curve
+        rows, in_sample, *_ = self.headline.figures
+        error = f"std. error {number(curve.auc_se, '.3f')}"
+        return Headline(
+            [rows, in_sample, Figure("AUC, out of sample", f"{curve.auc:.3f}", error)],
+            f"On {counted(len(self.validation.observed), 'row')} that it had not seen, the model "
+            f"ranks a default above a survivor {curve.auc:.1%} of the time, against "
+            f"{self.curve.auc:.1%} on the rows that it was fitted to.",
+        )
+
+    def headline_beside(self, models: Mapping[str, Names]) -> Headline:
+        common = next(iter(self.beside(models).fits.values())).n_obs
+        if common == self.fit.n_obs:
+            return replace(self.headline, notes=())
+        return Headline(
+            self.headline.figures,
+            f"These figures are for this model alone. The table refits every model on the "
+            f"{counted(common, 'row')} that they share, so its numbers differ.",
+        )
 
     def _wald_figure(self) -> Figure:
         try:

@@ -84,7 +84,7 @@ def headline(result: ThresholdResult, scored: Scored) -> Headline:
     sentence = (
         f"This threshold catches {at.hits:,} of {counted(curve.n_defaults, 'default')} for "
         f"{counted(at.false_alarms, 'false alarm')}. If a missed default costs "
-        f"{counted(ratio, 'false alarm', ',.3g')}, the cheapest choice is {best}."
+        f"{counted(ratio, 'false alarm', ',.4g')}, the cheapest choice is {best}."
     )
     warnings, notes = [], list(scored.notes)
     if scored.sample == "as given":
