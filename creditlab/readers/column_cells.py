@@ -12,7 +12,8 @@ import pyarrow.compute as pc
 from creditlab.readers.cells import Kind, kind_of
 from creditlab.readers.grid import mask, matches
 from creditlab.readers.numbers import Numerals, numerals
-from creditlab.readers.report import Report, counted, listed, quoted
+from creditlab.readers.report import Report, listed, quoted
+from creditlab.wording import counted
 
 
 @dataclass

@@ -25,7 +25,8 @@ from creditlab.readers.files import RawTable
 from creditlab.readers.grid import mask, matches
 from creditlab.readers.numbers import numerals
 from creditlab.readers.options import Options
-from creditlab.readers.report import Report, counted, quoted
+from creditlab.readers.report import Report, quoted
+from creditlab.wording import counted
 
 _COUNTERS = vocabulary.keys("month day week quarter hour mm dd monat mois 월 일 月 日")
 _CONTINENTAL = re.compile(

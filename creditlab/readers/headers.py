@@ -4,8 +4,9 @@ import re
 from collections import Counter
 
 from creditlab.readers.price_names import rank_of
-from creditlab.readers.report import Report, counted, listed
+from creditlab.readers.report import Report, listed
 from creditlab.readers.vocabulary import ALWAYS_MISSING, TICKER, bare_key, names_a_date
+from creditlab.wording import counted
 
 _UNIT = re.compile(
     r"[(\[].*[)\]]|[-:%$€£¥₩ ]+|(in )?(usd|eur|gbp|krw|cny|jpy|chf|percent|thousands|millions)\b.*"

@@ -11,9 +11,10 @@ from creditlab.readers import headers
 from creditlab.readers.cells import Kind, kind_of
 from creditlab.readers.footers import end_of_data, second_table
 from creditlab.readers.grid import Grid, mask, matches
-from creditlab.readers.report import Report, counted, quoted
+from creditlab.readers.report import Report, quoted
 from creditlab.readers.row_profile import Profile, is_remark
 from creditlab.readers.vocabulary import SUBTOTAL, key, names_a_date
+from creditlab.wording import counted
 
 _TOP_ROWS = 200
 _PERIOD = r"(19|20)\d\d(\.?(0[1-9]|1[0-2]?))?"

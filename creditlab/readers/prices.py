@@ -15,8 +15,9 @@ from creditlab.readers.files import RawTable, Source, load
 from creditlab.readers.headers import distinct
 from creditlab.readers.options import Options
 from creditlab.readers.price_names import ADJUSTMENT_FACTOR, Rank
-from creditlab.readers.report import NonPositivePriceWarning, Report, counted, quoted
+from creditlab.readers.report import NonPositivePriceWarning, Report, quoted
 from creditlab.readers.vocabulary import key, may_name_a_date
+from creditlab.wording import counted
 
 __all__ = ["read_prices"]
 

@@ -48,7 +48,3 @@ def listed(values: Iterable[object], most: int = 12) -> str:
     items = list(values)
     shown = ", ".join(quoted(item) for item in islice(items, most))
     return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

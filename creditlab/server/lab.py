@@ -33,7 +33,7 @@ def open_lab(folder: Path, ip: str, port: int, open_browser: bool) -> None:
 
     folder = folder.expanduser().resolve()
     copied, kept = copy_course(folder)
-    print(f"Your copy of the course is in {folder} ({len(copied)} new files).")
+    print(f"Your copy of the course is in {folder} (new files: {len(copied)}).")
     for path in kept:
         print(f"Kept your version of {path.relative_to(folder)}; rename it to get a fresh one.")
     notary = NotebookNotary()
