@@ -13,6 +13,7 @@ __all__ = ["asset_plot", "sensitivity_plot", "term_structure_plot"]
 
 _BELL_WIDTH = 0.42  # of the horizon
 _REACH = 3.6  # standard deviations drawn on either side
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _CHANGES = np.linspace(-0.5, 0.5, 21)
 _INPUTS = {"equity": "Equity value", "equity_vol": "Equity volatility", "debt": "Default point"}
 
@@ -38,6 +39,10 @@ def asset_plot(firm: MertonResult, *, unit: str = "", height: int = 340) -> Plot
 
     bottom, top = firm._asset_quantile([-_REACH, _REACH])
     bottom, top = min(bottom, firm.debt, firm.asset_value), max(top, firm.debt, firm.asset_value)
+    if not bottom > top * 1e-250:
+        raise InputError(
+            "The assets spread too widely to draw. Try a shorter horizon or a lower volatility."
+        )
     # Labels keep clear of the lines, by shares of the log axis.
     gap = (top / bottom) ** 0.035
     ends = sorted([firm.debt, median[-1]])
@@ -59,10 +64,12 @@ def asset_plot(firm: MertonResult, *, unit: str = "", height: int = 340) -> Plot
         "tail": bell(-_REACH, min(cut, _REACH)),
         "marks": marks,
     }
+    levels = _round_levels(bottom, top)
     params = {
         "horizon": horizon,
         "ticks": np.linspace(0, horizon, 5).tolist(),
-        "levels": _round_levels(bottom, top),
+        "levels": levels,
+        "level_labels": [_level_text(level) for level in levels],
     }
     title, options = "Assets: median, 95% band and final spread", {"unit": unit}
     return Plot(_assets, data, title, firm.basis, options=options, params=params, height=height)
@@ -70,9 +77,21 @@ def asset_plot(firm: MertonResult, *, unit: str = "", height: int = 340) -> Plot
 
 def _round_levels(low: float, high: float) -> list[float]:
     """Round numbers spread evenly over a log axis, where Vega's own may leave one label."""
+    if high / low > 1e5:
+        first, last = int(np.ceil(np.log10(low))), int(np.floor(np.log10(high)))
+        step = next(n for n in (1, 2, 5, 10, 20, 50) if last - first < 8 * n)
+        return [10.0**power for power in range(first, last + 1) if power % step == 0]
     levels = np.geomspace(low, high, 8)[1:-1]
     digits = -np.floor(np.log10(levels * min(0.7 * (levels[1] / levels[0] - 1), 1) + 1e-300))
     return [round(float(level), int(n)) for level, n in zip(levels, digits, strict=True)]
+
+
+def _level_text(level: float) -> str:
+    if 1e-3 <= level < 1e7:
+        return f"{level:,.7g}"
+    digits, power = f"{level:.5e}".split("e")
+    text = f"{float(digits):g}×10{str(int(power)).translate(_RAISED)}"
+    return text.removeprefix("1×")
 
 
 def _assets(unit: str) -> Any:
@@ -88,7 +107,7 @@ def _assets(unit: str) -> Any:
 
     def y(field: str) -> Any:
         title = f"Asset value ({unit + ', ' if unit else ''}log scale)"
-        short = "format(datum.value, datum.value < 1e7 && datum.value > 1e-3 ? ',.6~r' : '.4~e')"
+        short = "level_labels[indexof(levels, datum.value)]"
         axis = alt.Axis(labelExpr=short, values=alt.expr("levels"), labelOverlap=True, grid=False)
         return alt.Y(f"{field}:Q", title=title, scale=alt.Scale(type="log", nice=False), axis=axis)
 
@@ -118,6 +137,7 @@ def _assets(unit: str) -> Any:
         alt.param("horizon", value=1.0),
         alt.param("ticks", value=[0, 1]),
         alt.param("levels", value=[1]),
+        alt.param("level_labels", value=["1"]),
     )
 
 

@@ -61,14 +61,23 @@ class GroupComparison:
         return f"<Group comparison ({self.basis}): Welch's t {self.welch_t:.2f}{auc}>"
 
     def _repr_html_(self) -> str:
-        shown = self.table.rename(index=str.capitalize, columns=LABELS).rename_axis(None)
-        formats = dict.fromkeys(shown, ".4f") | {LABELS["n"]: ",.0f"}
+        cells = self.table.map(lambda value: display.number(value, ".4f"))
+        # Limits share a cell, which can wrap, so that the table fits a narrow page.
+        columns = {
+            LABELS["n"]: self.table["n"].map("{:,.0f}".format),
+            LABELS["mean"]: cells["mean"],
+            "95% limits of the mean": cells["mean_low"] + " to " + cells["mean_high"],
+            LABELS["sd"]: cells["sd"],
+            "95% limits of the SD": cells["sd_low"] + " to " + cells["sd_high"],
+            LABELS["se"]: cells["se"],
+        }
+        shown = pd.DataFrame(columns).rename(index=str.capitalize).rename_axis(None)
         tests = (
             f"Pooled t = {self.pooled_t:.2f} (p = {self.pooled_p:.2g}); Welch's t = "
             f"{self.welch_t:.2f} on {self.welch_df:.1f} degrees of freedom (p = {self.welch_p:.2g})"
             + ("." if self.auc is None else f"; AUC = {self.auc:.3f}.")
         )
-        body = display.table_html(shown, formats)
+        body = display.table_html(shown)
         return display.result_html("Distance by group", self.basis, body, [tests])
 
 

@@ -19,7 +19,7 @@ def test_controls_and_the_papers_firm(visit, server_with_data):
 
     visit.choose("Data", "000713")
     expect(visit.figure("Equity volatility")).to_have_text("0.473")
-    expect(visit.headline).to_contain_text("241 returns")
+    expect(visit.headline).to_contain_text("47.3% a year; 241 returns")
     expect(visit.headline).to_contain_text("000713 on 2009-12-31: equity of 3,321")
     expect(visit.headline.locator(".cl-badge")).to_have_text("real")
 
@@ -29,14 +29,40 @@ def test_controls_and_the_papers_firm(visit, server_with_data):
         "Equity value": 3e9,
         "Short-term": 1e10,
         "Long-term": 0,
-        "Equity vol": 80,
+        "Equity vol": 0.8,
         "Risk-free": 5,
     }
     for label, value in typed.items():
-        visit.type(label, f"{value:.0f}")
+        visit.type(label, f"{value:.12g}")
     expect(visit.figure("Default probability")).to_have_text("12.70%")
+    visit.type("Equity vol", "45%")
+    expect(visit.figure("Equity volatility")).to_have_text("0.450")
+    expect(visit.control("Equity vol").locator("input[type=text]")).to_have_value("0.450")
     assert not visit.outside
     assert not visit.script_errors
+
+
+def test_a_narrow_page_cuts_no_table_and_a_wide_axis_is_readable(visit, server_with_data):
+    visit.page.set_viewport_size({"width": 800, "height": 768})
+    visit.open(server_with_data.url + APP)
+    titles = {
+        "Diagnostics": "ARCH tests",
+        "By horizon": "100 basis points",
+        "Steps": "The calculation",
+        "Ranking and history": "Distance by group",
+    }
+    for tab, title in titles.items():
+        visit.press(tab)
+        expect(visit.page.get_by_text(title).first).to_be_visible()
+        hidden = visit.page.locator(".cl-table:visible").evaluate_all(
+            "tables => tables.map(table => table.scrollWidth - table.clientWidth)"
+        )
+        assert max(hidden) <= 1, tab
+
+    visit.choose("Data", "No prices")
+    visit.type("Equity vol", "3")
+    visit.type("Horizon", "10")
+    expect(visit.page.locator("svg.marks:visible text", has_text="10⁻²⁰")).to_be_visible()
 
 
 def test_uploads(visit, server_with_data, tmp_path):

@@ -236,3 +236,23 @@ def test_a_tighter_price_limit_makes_a_firm_look_safer():
     demo._volatility.value = 0.2
     assert "on 0 of 252 days, which changes the distance by +0%" in text_of(demo)
     demo._returns.plot.to_altair()
+
+
+def test_a_volatility_reads_the_same_in_the_headline_and_the_slider():
+    explorer = cl.DistanceToDefaultExplorer(equity_vol=2.5)
+    slider = control(explorer, "Equity volatility")
+    assert f"{slider.value:{slider.readout_format}}" == "2.500"
+    assert "2.500" in text_of(explorer)
+    assert "250.0% a year" in text_of(explorer)
+    assert "next to nothing" not in text_of(explorer)
+    control(explorer, "Horizon").value = 10
+    assert "next to nothing" in text_of(explorer)
+
+
+def test_a_typed_volatility_starts_from_the_estimate():
+    explorer = cl.DistanceToDefaultExplorer(PRICES, model="sample")
+    estimated = explorer.result.firm
+    control(explorer, "Volatility model").value = "typed"
+    assert explorer.result.volatility is None
+    assert control(explorer, "Equity volatility").value == estimated.equity_vol
+    assert explorer.result.firm.dd_merton == estimated.dd_merton

@@ -41,6 +41,9 @@ class Case:
     """The firms whose history is drawn at first; the calculator opens on the first."""
     opens_on_ranking: bool = False
     warnings: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    key: Hashable = None
+    """Names the user's own data, so that what was entered for it returns when it does."""
 
     @property
     def is_market(self) -> bool:
@@ -126,7 +129,9 @@ def _us_financials() -> Case:
     )
 
 
-NO_PRICES = Source("No prices: type a volatility", "your data", lambda: Case(model=TYPED))
+NO_PRICES = Source(
+    "No prices: type a volatility", "your data", lambda: Case(model=TYPED, key=TYPED)
+)
 
 SOURCES = (
     Source(

@@ -13,12 +13,13 @@ from creditlab.explorers.base import Explorer
 from creditlab.explorers.distance import own, script, summary
 from creditlab.explorers.distance.cases import NO_PRICES, SOURCES, TYPED, Case
 from creditlab.explorers.distance.fits import Fits, Setting
-from creditlab.explorers.distance.form import ILLUSTRATION, Form, Sheet
+from creditlab.explorers.distance.form import ILLUSTRATION, Entries, Form, Sheet
 from creditlab.explorers.distance.result import DistanceResult
 from creditlab.explorers.distance.state import State
 from creditlab.explorers.distance.views import MANY_FIRMS, make_views
 from creditlab.explorers.parts.headline import Headline
 from creditlab.explorers.parts.layout import set_visible
+from creditlab.explorers.parts.picker import Source
 from creditlab.explorers.parts.slots import OwnFile
 from creditlab.models.distance_groups import compare_groups
 from creditlab.models.firm_records import as_date
@@ -91,7 +92,8 @@ class DistanceToDefaultExplorer(Explorer[Case, DistanceResult]):
                 raise InputError("Give debt, or short_term and long_term, not both.")
             short_term = scalar(debt, "debt", "positive")
         # Changed in place, so that it also remembers an upload that was refused.
-        self._uploaded: dict[str, OwnFile] = {}
+        self._uploaded = own.Uploads()
+        self._entries: dict[Hashable, Entries] = {}
         self._form = Form()
         self._progress = ipywidgets.FloatProgress(
             max=1, description="Fitting", layout={"width": "auto"}
@@ -111,7 +113,8 @@ class DistanceToDefaultExplorer(Explorer[Case, DistanceResult]):
             "model": model if equity_vol is None else TYPED,
             "date": date,
         }
-        self._watch(*self._form.all)
+        for control in self._form.all:
+            self._watch(control, then=self._keep_estimate if control is self._form.model else None)
         self._assemble(
             "Distance to default",
             sources=SOURCES,
@@ -121,15 +124,9 @@ class DistanceToDefaultExplorer(Explorer[Case, DistanceResult]):
             start=start,
         )
 
-    def _from_files(self, files: Mapping[str, OwnFile]) -> Case:
-        # One firm and many firms exclude each other: the latest upload decides.
-        single, earlier = files.get("prices"), self._uploaded.get("prices")
-        self._uploaded.update(files)
-        if single and (single is not earlier or len(files) == 1):
-            return own.one_firm(single)
-        if "panel" not in files:
-            raise InputError(f"The accounts need a file under “{own.PANEL.label}” too.")
-        return own.many_firms(files["panel"], files.get("accounts"))
+    def _own_source(self, files: Mapping[str, OwnFile]) -> Source[Case]:
+        used = self._uploaded.in_use(files)
+        return replace(super()._own_source(used), load=lambda: own.open_files(used, files))
 
     def _load(self, case: Case) -> None:
         form, given, self._keywords = self._form, self._keywords, {}
@@ -145,6 +142,11 @@ class DistanceToDefaultExplorer(Explorer[Case, DistanceResult]):
         form.set_sheet(ILLUSTRATION)
         if not isinstance(case.rate, pd.Series):
             form.set_rate(case.rate)
+        if entries := self._entries.get(case.key):
+            form.restore(case, entries)
+            if entries.sheet and case.accounts is None:
+                form.set_sheet(entries.sheet)
+                self._stated = entries.stated
         if case.opens_on_ranking:
             self._tabs.bar.value = MANY_FIRMS
         elif not case.firms:
@@ -171,6 +173,11 @@ class DistanceToDefaultExplorer(Explorer[Case, DistanceResult]):
             given = (equity is not None, *[short_term is not None or long_term is not None] * 2)
             amounts = zip(given, vars(ILLUSTRATION).values(), strict=True)
             self._stated = Sheet(*(math.nan if yours else amount for yours, amount in amounts))
+
+    def _keep_estimate(self) -> None:
+        """A typed volatility starts from the estimate that it replaces."""
+        if self._form.model.value == TYPED and self._result.firm:
+            self._form.set_volatility(self._result.firm.equity_vol)
 
     def _follow_date(self) -> list[str]:
         """Take the date from its box, and that date's rate from the data."""
@@ -232,6 +239,8 @@ class DistanceToDefaultExplorer(Explorer[Case, DistanceResult]):
         )
         if many and setting:
             self._state = self._with_many_firms(self._state, setting)
+        if case.key:
+            self._entries = self._entries | {case.key: form.entries(case, self._stated)}
         return self._state.result
 
     def _one_firm(self, setting: Setting | None) -> dict[str, Any]:

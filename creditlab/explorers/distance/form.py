@@ -38,6 +38,19 @@ class Sheet:
 ILLUSTRATION = Sheet(100.0, 150.0, 100.0)
 
 
+@dataclass(frozen=True)
+class Entries:
+    """What the user has set for one data set. None stands for what the data itself gave."""
+
+    sheet: Sheet | None
+    stated: Sheet
+    rate: float
+    equity_vol: float
+    model: str | None
+    window: float | str | None
+    date: pd.Timestamp | None
+
+
 class Form:
     def __init__(self) -> None:
         self.firm = controls.dropdown("Firm", help="The firm whose distance is calculated.")
@@ -51,10 +64,10 @@ class Form:
             "Student-t allows fat tails; EWMA and the sample forecast no change.",
         )
         self.equity_vol = controls.slider(
-            "Equity volatility (a year)",
+            "Equity volatility (0.3 is 30% a year)",
             *(0.6, *_VOLATILITIES, 0.01),
-            help="The standard deviation of the share's yearly return.",
-            format=".1%",
+            help="The standard deviation of the share's yearly return. Type 0.8 or 80%.",
+            format=".3f",
         )
         self.equity = controls.log_slider(
             "Equity value", 100, 0, 4, help="The market value of all shares.", format=",.5r"
@@ -107,6 +120,26 @@ class Form:
         for slider, label in zip(self.money, _MONEY_LABELS, strict=True):
             controls.relabel(slider, f"{label} ({case.unit})" if case.unit else label)
 
+    def entries(self, case: Case, stated: Sheet) -> Entries:
+        date = self.chosen_date()
+        return Entries(
+            sheet=self.sheet if case.accounts is None else None,
+            stated=stated,
+            rate=self.rate.value,
+            equity_vol=self.equity_vol.value,
+            model=None if self.model.value == case.model else self.model.value,
+            window=None if self.window.value == case.window else self.window.value,
+            date=date if case.firms and date != case.calendar[-1] else None,
+        )
+
+    def restore(self, case: Case, entries: Entries) -> None:
+        self.set_rate(entries.rate)
+        self.set_volatility(entries.equity_vol)
+        self.model.value = entries.model or case.model
+        self.window.value = entries.window or case.window
+        if entries.date and case.calendar[0] < entries.date <= case.calendar[-1]:
+            self.date.value = entries.date.date()
+
     def reveal(self, case: Case, ranking: bool) -> None:
         """Show only the controls that act on what is on screen."""
         typed = self.model.value == TYPED
@@ -135,6 +168,9 @@ class Form:
     def set_rate(self, rate: float) -> None:
         _widen(self.rate, rate, _RATES)
 
+    def set_volatility(self, equity_vol: float) -> None:
+        _widen(self.equity_vol, equity_vol, _VOLATILITIES)
+
     def set_numbers(self, rate: Any, horizon: Any, equity_vol: Any) -> None:
         """The constructor's keywords; None leaves a control as it is."""
         if rate is not None:
@@ -144,9 +180,7 @@ class Form:
                 raise InputError(f"horizon is {years:g}. Give it in years, not in days.")
             _widen(self.horizon, years, _HORIZONS)
         if equity_vol is not None:
-            _widen(
-                self.equity_vol, _decimal(equity_vol, "equity_vol", "positive", 10), _VOLATILITIES
-            )
+            self.set_volatility(_decimal(equity_vol, "equity_vol", "positive", 10))
 
     def chosen_date(self) -> pd.Timestamp | None:
         """None while the box is empty or its year is half typed."""

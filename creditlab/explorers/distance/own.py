@@ -10,6 +10,7 @@ import pandas as pd
 from creditlab.basis import basis_of, labelled
 from creditlab.errors import InputError
 from creditlab.explorers.distance.cases import ALL_PRICES, Case
+from creditlab.explorers.distance.own_accounts import OwnAccounts
 from creditlab.explorers.parts.own_files import open_own
 from creditlab.explorers.parts.slots import OwnFile, Role, Slot
 from creditlab.models.garch import MIN_RETURNS
@@ -17,6 +18,16 @@ from creditlab.models.many_firms import price_panel, rank_firms
 from creditlab.models.returns import TRADING_DAYS, periods_per_year
 from creditlab.models.volatility import MIN_PLAIN_RETURNS
 from creditlab.wording import is_or_are
+
+_SHORT_TERM = (
+    *("short-term debt", "short_term", "short-term liabilities", "current liabilities"),
+    *("total current liabilities", "current debt", "st debt", "short"),
+)
+_LONG_TERM = (
+    *("long-term debt", "long_term", "long-term liabilities", "non-current liabilities"),
+    *("total non-current liabilities", "total long-term debt", "lt debt", "long"),
+)
+_TOTALS = ("total liabilities", "total debt")
 
 PRICES = Slot("prices", "One firm's prices", "prices.csv", prices=True, optional=True)
 PANEL = Slot(
@@ -49,7 +60,13 @@ ACCOUNTS = Slot(
     "Many firms' accounts",
     "firm_accounts.csv",
     roles=(
-        Role("firm", "Firm", "id", "Spelt as in the prices.", ("symbol", "ts_code")),
+        Role(
+            "firm",
+            "Firm",
+            "id",
+            "Named as in the prices, in any letter case.",
+            ("symbol", "ts_code"),
+        ),
         Role(
             "equity",
             "Equity value",
@@ -62,14 +79,14 @@ ACCOUNTS = Slot(
             "Short-term debt",
             "number",
             "Debt due within a year, or the whole default point. In the equity's unit.",
-            ("current liabilities", "short", "total liabilities", "debt", "liabilities"),
+            (*_SHORT_TERM, *_TOTALS, "debt", "liabilities"),
         ),
         Role(
             "long_term",
             "Long-term debt",
             "number",
-            "Debt due after a year.",
-            ("long-term liabilities", "non-current liabilities", "lt debt", "long"),
+            "Debt due after a year. A column named as a total has the short-term debt taken off.",
+            (*_LONG_TERM, *_TOTALS),
             optional=True,
         ),
         Role(
@@ -110,10 +127,44 @@ def open_arguments(prices: Any, accounts: Any, options: Mapping[str, Any]) -> di
     return {PANEL.key: panel, ACCOUNTS.key: open_own(ACCOUNTS, accounts)}
 
 
+class Uploads:
+    """One firm and many firms exclude each other: the latest upload decides."""
+
+    def __init__(self) -> None:
+        self._seen: Mapping[str, OwnFile] = {}
+        self._one_firm = False
+
+    def in_use(self, files: Mapping[str, OwnFile]) -> dict[str, OwnFile]:
+        if changed := [key for key, file in files.items() if file is not self._seen.get(key)]:
+            self._one_firm = changed == [PRICES.key]
+        self._seen = files
+        one_firm = PRICES.key in files and (self._one_firm or PANEL.key not in files)
+        return {key: file for key, file in files.items() if (key == PRICES.key) == one_firm}
+
+
+def open_files(used: Mapping[str, OwnFile], loaded: Mapping[str, OwnFile]) -> Case:
+    """The case of the files in use, which says why any others are not."""
+    needs_panel = f"The accounts need a file under “{PANEL.label}” too."
+    if PRICES.key in used:
+        case = one_firm(used[PRICES.key])
+    elif PANEL.key in used:
+        case = many_firms(used[PANEL.key], used.get(ACCOUNTS.key))
+    else:
+        raise InputError(needs_panel)
+    if not (unused := [file.name for key, file in loaded.items() if key not in used]):
+        return case
+    in_the_way = next(iter(used.values())).name
+    advice = f"It is one firm or many: remove {in_the_way} under “Your own data” to switch."
+    warning = f"Not used: {', '.join(unused)}. {advice if PANEL.key in loaded else needs_panel}"
+    return replace(case, warnings=(warning, *case.warnings))
+
+
 def one_firm(file: OwnFile) -> Case:
     name = file.data.attrs.get("ticker") or "The firm"
     prices = labelled(file.data.to_frame(str(name)), basis_of(file.data))
-    case = Case(prices=prices, code=file.code, one_series=True, window=ALL_PRICES)
+    case = Case(
+        prices=prices, code=file.code, one_series=True, window=ALL_PRICES, key=(file.name, name)
+    )
     return _with_a_model_that_fits(case, len(prices))
 
 
@@ -126,21 +177,14 @@ def many_firms(panel: OwnFile, accounts: OwnFile | None) -> Case:
         f"prices = price_panel(panel, {arguments})"
     )
     daily = periods_per_year(prices.index) >= TRADING_DAYS
-    case = Case(prices=prices, code=code, window=1.0 if daily else ALL_PRICES)
+    case = Case(prices=prices, code=code, window=1.0 if daily else ALL_PRICES, key=(panel.name,))
     case = _with_a_model_that_fits(case, len(prices))
     return case if accounts is None else _with_accounts(case, accounts)
 
 
 def _with_accounts(case: Case, file: OwnFile) -> Case:
-    roles = {role: name for role, name in file.columns.items() if name is not None}
-    named = file.data.dropna(subset=[roles["firm"]])
-    accounts = pd.DataFrame({role: named[name] for role, name in roles.items()})
-    accounts = labelled(accounts.astype({"firm": str}), basis_of(file.data))
-    code = (
-        f"{case.code}\n{file.code}\nroles = {roles!r}\n"
-        "accounts = accounts[list(roles.values())].set_axis(list(roles), axis=1)\n"
-        "accounts = accounts.dropna(subset=['firm']).astype({'firm': str})"
-    )
+    own = OwnAccounts(file, map(str, case.firms))
+    accounts = own.table
     # A quick ranking finds firms that can be computed, to open on.
     quick = rank_firms(case.prices, accounts, rate=case.rate, window=TRADING_DAYS, model="sample")
     if quick.table.empty:
@@ -148,13 +192,16 @@ def _with_accounts(case: Case, file: OwnFile) -> Case:
         raise InputError(f"No firm can be computed. {firm}: {reason}")
     order = list(quick.table.index)
     compared = tuple(dict.fromkeys([*order[:2], order[-1]]))
-    warnings = case.warnings
-    if len(named) < len(file.data):
-        warnings += (
-            f"Rows of accounts without a firm are left out: {len(file.data) - len(named)}.",
-        )
-    changes: dict[str, Any] = {"accounts": accounts, "code": code, "warnings": warnings}
-    return replace(case, **changes, compared=compared, opens_on_ranking=True)
+    return replace(
+        case,
+        accounts=accounts,
+        code="\n".join([case.code, *own.code]),
+        unit=own.unit,
+        warnings=(*case.warnings, *own.warnings),
+        notes=tuple(own.notes),
+        compared=compared,
+        opens_on_ranking=True,
+    )
 
 
 def _with_a_model_that_fits(case: Case, n_prices: int) -> Case:

@@ -19,6 +19,7 @@ from creditlab.wording import counted, label_text
 
 _ILLUSTRATION, _YOURS = "an illustration", "as entered"
 _HORIZONS = (0.25, 0.5, 1, 2, 3, 5, 7, 10)
+_WIDEST_SPREAD = 4  # σ√T, at which the median is a 3,000th of the mean
 TEST_LABELS = {"q": "Q", "q_p": "p of Q", "lm": "LM", "lm_p": "p of LM"}
 
 
@@ -65,7 +66,11 @@ def headline(state: State) -> Headline:
         Figure("Merton distance", number(firm.dd_merton, ",.2f"), "d₂, standard deviations"),
         Figure("Default probability", probability_text(firm.pd), "risk-neutral, N(−d₂)"),
         Figure("KMV distance", number(firm.dd_kmv, ",.2f"), "the paper's measure"),
-        Figure("Equity volatility", f"{firm.equity_vol:.3f}", f"a year; {estimate}"),
+        Figure(
+            "Equity volatility",
+            f"{firm.equity_vol:.3f}",
+            f"{firm.equity_vol:.1%} a year; {estimate}",
+        ),
     ]
     when = f" on {label_text(state.prices_date)}" if state.prices_date else ""
     sentence = (
@@ -76,7 +81,12 @@ def headline(state: State) -> Headline:
         f"{'above' if firm.dd_merton >= 0 else 'below'} default."
     )
     found = [str(warning) for warning in volatility.warnings] if volatility else []
-    notes = []
+    if firm.asset_vol * firm.horizon**0.5 > _WIDEST_SPREAD:
+        found.append(
+            f"An asset volatility of {firm.asset_vol:.0%} for {counted(firm.horizon, 'year', 'g')} "
+            "leaves the median firm next to nothing. Try a shorter horizon or another volatility."
+        )
+    notes = list(state.case.notes)
     if volatility and volatility.periods_per_year != 252:
         notes.append(f"The dates give {volatility.periods_per_year:g} returns a year, not 252.")
     return Headline(figures, sentence, [*state.warnings, *state.case.warnings, *found], notes)
@@ -106,7 +116,7 @@ def _of_ranking(state: State, ranking: Distances) -> Headline:
         sentence += f" {state.name} is number {place:,}, at {distance}."
     if flagged := int(table["warning"].astype(bool).sum()):
         warnings.append(f"Volatilities with a warning: {flagged:,}. They are listed below.")
-    return Headline(figures, sentence, warnings)
+    return Headline(figures, sentence, warnings, state.case.notes)
 
 
 def steps(state: State) -> pd.DataFrame:

@@ -1,0 +1,118 @@
+import datetime
+
+import pandas as pd
+import pytest
+
+import creditlab as cl
+from creditlab.models.many_firms import rank_firms
+from tests.explorers.helpers import control, pick_data, text_of
+from tests.explorers.test_distance import MARKET, PRICES, TEMPLATES, assert_code_reproduces, upload
+
+FIRMS = ["Alpha Co", "000713"]
+PANEL = MARKET.prices.iloc[-40:, :2].set_axis(FIRMS, axis=1)
+EQUITY, SHORT, LONG, TOTAL = [1500, 2500], [700, 900], [200, 600], [900, 1500]
+
+
+def opened(columns, firms=FIRMS):
+    accounts = pd.DataFrame({"Firm": firms} | columns)
+    explorer = cl.DistanceToDefaultExplorer(PANEL, accounts=accounts)
+    assert_code_reproduces(explorer, prices=PANEL, accounts=accounts)
+    return explorer
+
+
+@pytest.mark.parametrize(
+    ("columns", "said"),
+    [
+        ({"Market cap ($bn)": [1.5, 2.5], "Short ($m)": SHORT, "Long ($m)": LONG}, "by 1,000"),
+        ({"Equity (USDm)": EQUITY, "Short (USDm)": SHORT, "Long (USDbn)": [0.2, 0.6]}, "by 1,000"),
+        ({"Equity (亿元)": [0.15, 0.25], "Short (万元)": SHORT, "Long (万元)": LONG}, "by 10,000"),
+        ({"Equity ($m)": EQUITY, "Short": SHORT, "Long": LONG}, "No unit is named"),
+        ({"Equity (€m)": EQUITY, "Short ($m)": SHORT, "Long ($m)": LONG}, "dollars and euros"),
+        ({"Equity": EQUITY, "Current Liabilities": SHORT, "Total Liabilities": TOTAL}, " less "),
+        ({"Equity": EQUITY, "Total debt": TOTAL, "Long-term debt": LONG}, " less "),
+        ({"Total Equity": EQUITY, "Short": SHORT, "Long": LONG}, "reads as a book value"),
+        ({"Equity": EQUITY, "Total debt": 9, "Total liabilities": [800, 1200]}, "overlaps"),
+        ({"Equity": EQUITY, "Current liabilities": [800, 1200]}, "If the firms owe more"),
+        ({"Equity": EQUITY, "Total debt": [800, 1200]}, "counts as short-term"),
+    ],
+)
+def test_accounts_are_read_as_their_names_say(columns, said):
+    explorer = opened(columns)
+    table = explorer.result.ranking.table.loc[FIRMS]
+    assert table["equity"].tolist() == pytest.approx(EQUITY)
+    assert table["debt"].tolist() == pytest.approx(cl.default_point(SHORT, LONG))
+    assert said in text_of(explorer)
+
+
+def test_plain_accounts_draw_no_remark_and_their_totals_are_left_alone():
+    parts = {"Short-term debt": SHORT, "Long-term debt": LONG}
+    explorer = opened({"Total equity": 5, "Market cap": EQUITY, "Total debt": TOTAL} | parts)
+    assert (explorer._data.notes, explorer._data.warnings[1:]) == ((), ())
+    assert explorer.result.ranking.table.loc[FIRMS, "debt"].tolist() == [800, 1200]
+
+
+def test_amounts_that_cannot_be_what_they_are_called():
+    assert "in one unit" in text_of(opened({"Equity": [1.5, 2.5], "Debt": SHORT}))
+    with pytest.raises(cl.InputError, match="is no total"):
+        opened({"Equity": EQUITY, "Current liabilities": SHORT, "Total liabilities": LONG})
+
+
+@pytest.mark.filterwarnings("ignore:.Firm. was kept as text")
+def test_firms_match_whatever_their_case_spacing_and_leading_zeros():
+    explorer = opened({"Equity": EQUITY, "Debt": SHORT}, ["ALPHA  CO", "713"])
+    accounts = pd.DataFrame({"equity": EQUITY, "debt": SHORT}, FIRMS)
+    expected = rank_firms(PANEL, accounts, rate=0.03, model="sample").table["dd_merton"]
+    assert explorer.result.ranking.table["dd_merton"].to_dict() == pytest.approx(expected.to_dict())
+
+
+def test_firms_that_differ_only_in_case_stay_apart():
+    accounts = pd.DataFrame({"Firm": ["ab", "AB", "Ab"], "Equity": [1, 2, 3], "Debt": 1})
+    explorer = cl.DistanceToDefaultExplorer(PANEL.set_axis(["ab", "AB"], axis=1), accounts=accounts)
+    assert explorer.result.ranking.table["equity"].to_dict() == {"ab": 1, "AB": 2}
+
+
+def test_a_file_that_is_not_used_is_named():
+    explorer = cl.DistanceToDefaultExplorer(equity_vol=0.5)
+    upload(explorer, "prices", TEMPLATES / "prices.csv")
+    upload(explorer, "accounts", TEMPLATES / "firm_accounts.csv")
+    assert "Not used: firm_accounts.csv. The accounts need" in text_of(explorer)
+    upload(explorer, "panel", TEMPLATES / "firm_prices.csv")
+    assert explorer._source.label == "firm_prices.csv, firm_accounts.csv"
+    assert "Not used: prices.csv." in text_of(explorer)
+
+    upload(explorer, "prices", TEMPLATES / "prices.csv")
+    pick_data(explorer, "No prices")
+    pick_data(explorer, "prices.csv")
+    assert (explorer._source.label, explorer.result.ranking) == ("prices.csv", None)
+    assert "Not used: firm_prices.csv, firm_accounts.csv." in text_of(explorer)
+    explorer._uploads.slots["prices"]._remove.click()
+    assert len(explorer.result.ranking.table) == 5
+    assert "Not used" not in text_of(explorer)
+
+
+def test_what_was_entered_stays_with_its_data():
+    def entered():
+        firm = explorer.result.firm
+        return firm.equity, firm.debt, firm.rate
+
+    explorer = cl.DistanceToDefaultExplorer(equity=3, equity_vol=0.8, debt=10, rate=0.05)
+    content = pd.DataFrame({"Open": PRICES**0.5, "Close": PRICES}).rename_axis("Date").to_csv()
+    explorer._uploads.upload("prices", "mine.csv", content.encode())
+    day = datetime.date(2024, 11, 29)
+    typed = {"Equity value": 70, "Short": 40, "Long": 0, "Risk-free": 0.01, "Date": day}
+    for label, value in (typed | {"Volatility model": "ewma", "Window": 0.5}).items():
+        control(explorer, label).value = value
+    before = explorer.result.firm.equity_vol
+
+    explorer._uploads.slots["prices"]._set_option("column", "Open")
+    assert entered() == (70, 40, 0.01)
+    assert explorer.result.firm.equity_vol == pytest.approx(before / 2)
+    pick_data(explorer, "No prices")
+    assert entered() == (3, 10, 0.05)
+    pick_data(explorer, "mine.csv")
+    assert entered() == (70, 40, 0.01)
+    assert "illustration" not in text_of(explorer)
+
+    upload(explorer, "prices", TEMPLATES / "prices.csv")
+    assert entered() == (100, 200, 0.03)
+    assert "balance sheet is an illustration" in text_of(explorer)
