@@ -2,6 +2,7 @@
 
 import os
 from pathlib import Path
+from typing import Any
 
 from creditlab.resources import MATERIAL
 from creditlab.server.pages import notebook_paths
@@ -25,6 +26,12 @@ def copy_course(folder: Path) -> tuple[list[Path], list[Path]]:
     return copied, kept
 
 
+def _without_news(_handler: object, page: dict[str, Any]) -> dict[str, Any]:
+    """JupyterLab's news and update checks would ask outside hosts."""
+    news = "@jupyterlab/apputils-extension:announcements"
+    return {**page, "disabledExtensions": [*page.get("disabledExtensions", []), news]}
+
+
 def open_lab(folder: Path, ip: str, port: int, open_browser: bool) -> None:
     import nbformat
     from jupyterlab.labapp import LabApp
@@ -42,12 +49,10 @@ def open_lab(folder: Path, ip: str, port: int, open_browser: bool) -> None:
             notary.sign(nbformat.read(path, as_version=4))
 
     config = Config(jupyter_settings())
-    # JupyterLab's news and update checks are its only requests to outside hosts.
-    offline = {"disabledExtensions": ["@jupyterlab/apputils-extension:announcements"]}
-    config.ServerApp.tornado_settings = {**TORNADO_SETTINGS, "page_config_data": offline}
+    config.ServerApp.tornado_settings = {**TORNADO_SETTINGS, "page_config_hook": _without_news}
     flags = [f"--ServerApp.root_dir={folder}", f"--ip={ip}", f"--port={port}", "-y"]
     if not open_browser:
         flags.append("--no-browser")
     if hasattr(os, "geteuid") and os.geteuid() == 0:  # usual in a container
         flags.append("--allow-root")
-    LabApp.launch_instance(flags, config=config)
+    LabApp.initialize_server(flags, config=config).start()  # launch_instance would drop the config

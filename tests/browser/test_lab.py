@@ -37,6 +37,7 @@ def test_a_tile_opens_an_app_from_the_working_copy(visit, course):
     app = visit.page.frame_locator("iframe")
     app.locator(driver.CHART).first.wait_for()
     expect(app.locator(".cl-headline")).to_contain_text("simulated")
+    assert visit.page.get_by_text("Jupyter news").count() == 0
 
 
 def test_a_tile_brings_a_missing_lesson_and_leaves_edits_alone(visit, course):
