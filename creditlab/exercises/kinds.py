@@ -99,7 +99,9 @@ class NumberExercise(Exercise):
     def _judge(self, given: Any) -> Feedback:
         readings = _readings(given)
         if not readings:
-            return Feedback("wrong", "Give one number, such as 0.125 or 12.5%.")
+            return Feedback(
+                "wrong", "Give one number, without a unit, such as 0.125, 12.5% or 1/8."
+            )
 
         def matches(target: float) -> bool:
             # A mistake that scales the answer up scales its rounding up too.
@@ -171,6 +173,9 @@ def _readings(given: Any) -> list[float]:
         typed = re.sub(r"\s", "", given).replace("−", "-")
         unit = 0.01 if typed.endswith("%") else 1.0
         typed = typed.removesuffix("%")
+        if fraction := re.fullmatch(r"([^/]+)/([^/]+)", typed):
+            tops, bottoms = map(_readings, fraction.groups())
+            return [unit * top / bottom for top in tops for bottom in bottoms if bottom]
         spellings = [typed.replace(",", ".")]
         if re.fullmatch(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", typed):
             spellings.append(typed.replace(",", ""))

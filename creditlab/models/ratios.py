@@ -157,8 +157,7 @@ class Ratios:
         shown = self.report[awkward].rename(index=LABELS, columns=_REPORT_HEADS).rename_axis(None)
         fate = "is kept, and flips the sign" if self.negative == "keep" else "does too"
         notes = [
-            f"Listed: the {counted(awkward.sum(), 'ratio')} with a zero or negative denominator; "
-            "the report attribute has them all.",
+            f"Listed: the {counted(awkward.sum(), 'ratio')} with a zero or negative denominator.",
             f"A zero denominator gives a missing value. A negative one {fate}.",
         ]
         if self.skipped:

@@ -17,7 +17,9 @@ ROOT = FunctionExercise(
 )
 
 
-@pytest.mark.parametrize("typed", [0.1234, "0,123", " 12.3 % ", "1.234e-1", np.array([0.1236])])
+@pytest.mark.parametrize(
+    "typed", [0.1234, "0,123", " 12.3 % ", "1.234e-1", "617/5,000", np.array([0.1236])]
+)
 def test_a_number_is_accepted_however_it_is_typed(typed):
     assert RATE.check(typed).correct
 
