@@ -44,6 +44,17 @@ def at_size(n_loans: int) -> dict[str, tuple[float, float]]:
     for view in ("Curves", "Heat map", "Reverse test"):
         explorer._tabs.bar.value = view
         found[f"Stress slider, {view.lower()}"] = (median_seconds(move, 15), peak_megabytes(move))
+
+    ages = cycle(range(1, 13))
+
+    def age() -> None:
+        explorer._age.value = next(ages)
+
+    explorer._horizon.value = explorer._horizon.max
+    for view in ("Heat map", "Reverse test"):
+        explorer._tabs.bar.value = view
+        what = f"Loan-age slider at the longest horizon, {view.lower()}"
+        found[what] = (median_seconds(age, 15), peak_megabytes(age))
     assert explorer.error is None and explorer.result.stressed.n_loans == n_loans
     return found
 

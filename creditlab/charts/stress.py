@@ -109,7 +109,7 @@ def heat_map(grid: pd.DataFrame, *, horizon: int | None = None) -> Plot:
         raise InputError("heat_map takes the table that default_rate_grid returns.")
     rate = grid["default_rate"].to_numpy()
     cells = {
-        "x": ["\n".join(textwrap.wrap(str(name), 13, max_lines=4)) for name in grid["portfolio"]],
+        "x": [_column_label(str(name)) for name in grid["portfolio"]],
         "y": [str(name) for name in grid["scenario"]],
         "rate": rate.round(4),
         "text": [f"{r:.1%}{'*' * flag}" for r, flag in zip(rate, grid["flagged"], strict=True)],
@@ -119,7 +119,7 @@ def heat_map(grid: pd.DataFrame, *, horizon: int | None = None) -> Plot:
         "Default rate" if horizon is None else f"Default rate within {counted(horizon, 'month')}"
     )
     title += " (* beyond the fitted data)" * bool(grid["flagged"].any())
-    height = 90 + 30 * len(set(cells["y"]))
+    height = 100 + 30 * len(set(cells["y"]))
     return Plot(_heat_chart, {"cells": cells}, title, basis_of(grid), height=height)
 
 
@@ -145,6 +145,12 @@ def _curves(*given: PortfolioCurve) -> tuple[PortfolioCurve, ...]:
     if not all(isinstance(curve, PortfolioCurve) for curve in given):
         raise InputError("This chart takes curves from Portfolio(model).curve(scenario).")
     return given
+
+
+def _column_label(name: str) -> str:
+    """Short lines of whole words. Nothing is dropped, or two portfolios could share a column."""
+    lines = textwrap.wrap(name, 11, break_long_words=False)
+    return "\n".join(part for line in lines for part in textwrap.wrap(line, 14))
 
 
 def _round_up(rate: float) -> float:
@@ -229,7 +235,13 @@ def _heat_chart() -> Any:
     import altair as alt
 
     order = alt.EncodingSortField("order", "min")
-    columns = alt.Axis(labelAngle=0, labelExpr="split(datum.label, '\\n')", labelFontSize=11)
+    # Labels shrink with their columns, and at the last are cut short, so that none meet.
+    columns = alt.Axis(
+        labelAngle=0,
+        labelExpr="split(datum.label, '\\n')",
+        labelFontSize=alt.ExprRef("clamp(bandwidth('x') / 7.6, 9, 12)"),
+        labelLimit=alt.ExprRef("max(bandwidth('x') - 2, 1)"),
+    )
     cells = alt.Chart(alt.NamedData("cells")).encode(
         x=alt.X("x:N", title="Portfolio", sort=order, axis=columns),
         y=alt.Y("y:N", title="Scenario", sort=order, axis=alt.Axis(labelLimit=220, maxExtent=240)),

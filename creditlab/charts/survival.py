@@ -218,11 +218,12 @@ def _survival_chart(dashed_series: bool) -> Any:
         dashes = alt.StrokeDash("series:N", sort=order, legend=legend)
         lines = lines.encode(strokeDash=dashes.scale(range=list(map(list, theme.DASHES))))
         return (bands + lines).resolve_scale(color="independent", strokeDash="independent")
-    # The dashes tell the model from the data here, so each group is named at its line's end.
+    # The dashes tell the model from the data here, so each group is named at its line's end:
+    # just above it, since a line may end on the axis.
     names = (
         observed.transform_joinaggregate(last="max(x)", groupby=["series"])
         .transform_filter("datum.x == datum.last")
-        .mark_text(align="left", dx=4)
+        .mark_text(align="left", baseline="bottom", dx=4, dy=-2)
         .encode(y=y, text="series:N")
     )
     model = alt.Chart(alt.NamedData("fitted")).mark_line(strokeDash=[5, 3], strokeWidth=1.5)

@@ -10,8 +10,9 @@ import pandas as pd
 from creditlab.basis import basis_of, labelled
 from creditlab.errors import CreditlabWarning, InputError
 from creditlab.models import checks, loan_inputs
+from creditlab.models.loan_ends import dates_in, last_day_observed, loan_ends
 from creditlab.models.macro import Macro, dates, month_numbers, read_macro
-from creditlab.wording import counted, plain
+from creditlab.wording import counted, listed, plain
 
 __all__ = ["LookAheadWarning", "start_stop_rows"]
 
@@ -34,6 +35,8 @@ def start_stop_rows(
     id: Any = "loan",
     origination: Any = "origination",
     end: Any = "end",
+    default_date: Any = None,
+    as_of: Any = None,
     duration: Any = None,
     entry: Any = None,
     event: Any = "default",
@@ -58,6 +61,10 @@ def start_stop_rows(
         The loan, the date it was made, and 1 if it ended in default (0 if it was censored).
     end, duration : column names
         The date of default or censoring; or, in its place, the months until then.
+    default_date : column name, optional
+        Dates the defaults, where `end` is a maturity or payoff date. `end` may then be None.
+    as_of : date, optional
+        The last day observed. A loan whose end is empty or later is censored on it.
     entry : column name, optional
         The date, or the age in months, at which observation began. Empty means from origination.
     traits, economy : lists of column names
@@ -87,7 +94,19 @@ def start_stop_rows(
 
     ids = _distinct_ids(checks.table(loans, "The loan table"), id)
     made = _complete_dates(loans, origination, id)
-    first, last = _observed_ages(loans, made, id, end, duration, entry)
+    if as_of is not None and (unborn := made > last_day_observed(as_of)).any():
+        raise InputError(
+            f"The last day observed comes before {loan_inputs.where(loans, unborn.argmax(), id)} "
+            "was made. Choose a later day or leave the loan out."
+        )
+    if duration is None:
+        ended, defaulted = loan_ends(loans, id, end, default_date, event, as_of)
+    elif default_date is None and as_of is None:
+        ended, defaulted = None, loan_inputs.flags(loans, event, id)
+    else:
+        raise InputError("A default date or a last day observed goes with end dates, not months.")
+    endings = [duration] if ended is None else [n for n in (end, default_date) if n is not None]
+    first, last = _observed_ages(loans, made, ended, id, endings, entry)
     born, step = month_numbers(made), history.step
     first_period = (born + first) // step
     counts = (born + last - 1) // step - first_period + 1
@@ -104,7 +123,7 @@ def start_stop_rows(
         "loan": ids[loan],
         "start": np.maximum(period * step - born[loan], first[loan]),
         "stop": stop,
-        "default": (loan_inputs.flags(loans, event, id)[loan] & (stop == last[loan])).astype(int),
+        "default": (defaulted[loan] & (stop == last[loan])).astype(int),
     }
     for name in traits:
         columns[name] = loan_inputs.numbers(loans, name, id)[loan]
@@ -145,8 +164,8 @@ def checked_pairs(
         trait, variable = pair if pair[0] in traits else pair[::-1]
         if trait not in traits or variable not in economy:
             raise InputError(
-                f"The interaction {tuple(pair)!r} must pair one of the traits {list(traits)!r} "
-                f"with one of the macro variables {list(economy)!r}."
+                f"The interaction of {listed(pair)} must pair one of the traits "
+                f"({listed(traits, 30)}) with one of the macro variables ({listed(economy, 30)})."
             )
         pairs.append((trait, variable))
     return list(dict.fromkeys(pairs))
@@ -157,7 +176,7 @@ def _check_distinct(columns: list[Any]) -> None:
         if name in columns[:position]:
             raise InputError(
                 f"The rows would have two columns named {plain(name)}. Rename it: traits "
-                f"and macro variables must differ from each other and from {ROW_COLUMNS}."
+                f"and macro variables must differ from each other and from {listed(ROW_COLUMNS)}."
             )
 
 
@@ -173,13 +192,11 @@ def _distinct_ids(loans: pd.DataFrame, id: Any) -> pd.Index:
 
 
 def _complete_dates(loans: pd.DataFrame, name: Any, id: Any) -> pd.DatetimeIndex:
-    days = dates(checks.column(loans, name), f"A value in column {plain(name)}")
+    days = dates_in(loans, name)
     if days.hasnans:
         which = loan_inputs.where(loans, int(np.argmax(days.isna())), id)
         raise InputError(
-            f"Column {plain(name)} has no date for "
-            f"{which}. Fill it in; a loan that is "
-            "still running ends on the last day it was observed."
+            f"Column {plain(name)} has no date for {which}. Fill it in or leave the loan out."
         )
     return days
 
@@ -193,12 +210,18 @@ def _months_begun(made: pd.DatetimeIndex, later: pd.DatetimeIndex) -> np.ndarray
 
 
 def _observed_ages(
-    loans: pd.DataFrame, made: pd.DatetimeIndex, id: Any, end: Any, duration: Any, entry: Any
+    loans: pd.DataFrame,
+    made: pd.DatetimeIndex,
+    ended: pd.DatetimeIndex | None,
+    id: Any,
+    endings: list[Any],
+    entry: Any,
 ) -> tuple[np.ndarray, np.ndarray]:
-    if duration is None:
-        last = _months_begun(made, _complete_dates(loans, end, id))
+    """`endings` are the columns that `ended` comes from, or else the column of durations."""
+    if ended is None:
+        last = loan_inputs.numbers(loans, endings[0], id).round(loan_inputs.AGE_DECIMALS)
     else:
-        last = loan_inputs.numbers(loans, duration, id).round(loan_inputs.AGE_DECIMALS)
+        last = _months_begun(made, ended)
     first = np.zeros(len(loans))
     entered_after_end = np.zeros(len(loans), dtype=bool)
     if entry is not None and checks.column(loans, entry).dtype.kind in "iuf":
@@ -208,10 +231,10 @@ def _observed_ages(
         seen = seen.where(seen > made, made)
         # An entry inside a month counts from that month's start, as an exit counts to its end.
         first = np.maximum(_months_begun(made, seen + pd.Timedelta(days=1)) - 1, 0)
-        if duration is None:
-            entered_after_end = np.asarray(seen > _complete_dates(loans, end, id))
+        if ended is not None:
+            entered_after_end = np.asarray(seen.normalize() > ended)
 
-    ending = plain(end if duration is None else duration)
+    ending = " or ".join(map(plain, endings))
     entered_after_end |= (first > 0) & (first >= last)
     faults = {
         f"is reversed: by column {ending} it ends before it was made. Correct it.": last < 0,

@@ -42,7 +42,7 @@ def dates(values: pd.Series, what: str) -> pd.DatetimeIndex:
     if values.dtype.kind == "M":
         return pd.DatetimeIndex(values).tz_localize(None)
     codes, distinct = pd.factorize(values)
-    parsed = pd.DatetimeIndex([*(_date(value, what) for value in distinct), pd.NaT])
+    parsed = pd.DatetimeIndex([*(one_date(value, what) for value in distinct), pd.NaT])
     return parsed[codes]
 
 
@@ -51,7 +51,7 @@ def month_numbers(days: pd.DatetimeIndex) -> np.ndarray:
 
 
 def month_number(value: Any, what: str) -> int:
-    day = _date(value, what)
+    day = one_date(value, what)
     return day.year * 12 + day.month - 1
 
 
@@ -67,7 +67,7 @@ def date_column(data: pd.DataFrame) -> Any:
     if len(found) > 1:
         raise InputError(
             f"The table could be dated by {plain(found[0])} or {plain(found[1])}. "
-            "Choose one with date=."
+            "Choose its date column, or remove the other."
         )
     return found[0] if found else None
 
@@ -83,8 +83,8 @@ def read_macro(data: pd.DataFrame, variables: Any = None, date: Any = None) -> M
         date = date_column(data)
         if date is None and data.index.dtype.kind in "iuf":
             raise InputError(
-                "The macro table has no dates. Give it a column named 'date', or name its date "
-                "column with date=."
+                "The macro table has no dates. Give it a column named 'date', or choose its date "
+                "column."
             )
     stamps = data.index.to_series() if date is None else checks.column(data, date)
     days = dates(stamps, "The macro table's date")
@@ -119,7 +119,7 @@ def _step(months: np.ndarray) -> int:
     raise InputError(f"The macro table must be monthly or quarterly, but {found}.")
 
 
-def _date(value: Any, what: str) -> pd.Timestamp:
+def one_date(value: Any, what: str) -> pd.Timestamp:
     try:
         if isinstance(value, pd.Period):
             return value.start_time

@@ -23,7 +23,7 @@ from creditlab.wording import counted, plain
 __all__ = ["Portfolio", "PortfolioCurve"]
 
 # Loans are taken in blocks that fit the processor's cache, which also bounds the memory.
-BLOCK = 512
+BLOCK_VALUES = 32_768
 
 
 class Portfolio:
@@ -71,7 +71,9 @@ class Portfolio:
         slopes = np.tile(coef[n_traits : n_traits + len(model.economy)], (len(intercept), 1))
         for term, (trait, variable) in enumerate(self._pairs, start=len(coef) - len(self._pairs)):
             slopes[:, variable] += coef[term] * self._traits[:, trait]
-        self._loadings = np.column_stack([intercept, slopes])
+        self._loadings = np.asfortranarray(np.column_stack([intercept, slopes]))
+        self._default_months = np.ceil(model.fit.baseline.index.to_numpy()).astype(int)
+        self._hazard_steps = model.fit.baseline["hazard"].to_numpy()
 
     def __repr__(self) -> str:
         return f"<Portfolio {self.name!r} ({self.basis}): {counted(len(self.loans), 'loan')}>"
@@ -196,63 +198,77 @@ class Portfolio:
             1, checks.whole_number(horizon, "The horizon in months", 1, MAX_MONTHS) + 1
         )
         positions = positions_in(scenario, self.model.economy)
-        lagged = [
-            scenario._values(months - self.model.lag_months[name])[:, position]
-            for name, position in zip(self.model.economy, positions, strict=True)
-        ]
-        return np.column_stack([np.ones(len(months)), *lagged])
+        lags = [self.model.lag_months[name] for name in self.model.economy]
+        path = scenario.path.to_numpy()
+        lagged = path[np.clip(months[:, None] - lags, 0, len(path) - 1), positions]
+        return np.column_stack([np.ones(len(months)), lagged])
 
     def _monthly(self, by_age: np.ndarray, horizon: int) -> np.ndarray:
         """Totals of a quantity known at each default age, for each month ahead."""
-        month = np.ceil(self.model.fit.baseline.index.to_numpy()).astype(int) - self.age
+        month = self._default_months - self.age
         return group_sums(np.clip(month, 0, horizon + 1), by_age, horizon + 2)[1:-1]
 
     def _risks(self, economy: np.ndarray, block: slice) -> np.ndarray:
-        log_risk = self._loadings[block] @ economy.T
-        return np.exp(np.minimum(log_risk, MAX_LOG_RISK, out=log_risk), out=log_risk)
+        """Relative hazards: a row for each economy, a column for each loan of the block."""
+        log_risk = economy @ self._loadings[block].T
+        if log_risk.max(initial=0) > MAX_LOG_RISK:
+            np.minimum(log_risk, MAX_LOG_RISK, out=log_risk)
+        return np.exp(log_risk, out=log_risk)
 
-    def _blocks(self) -> list[slice]:
-        return [slice(first, first + BLOCK) for first in range(0, len(self.loans), BLOCK)]
+    def _blocks(self, values_a_loan: int) -> list[slice]:
+        size = max(BLOCK_VALUES // max(values_a_loan, 1), 256)
+        return [slice(first, first + size) for first in range(0, len(self.loans), size)]
 
     def _default_probabilities(self, economy: np.ndarray) -> np.ndarray:
-        hazard = self._monthly(self.model.fit.baseline["hazard"].to_numpy(), len(economy))
-        # Months in a row with the same economy need one relative hazard between them.
-        changes = np.flatnonzero(np.diff(economy, axis=0, prepend=np.nan).any(axis=1))
-        spells, hazard = economy[changes], np.add.reduceat(hazard, changes)
-        totals = [self._risks(spells, block) @ hazard for block in self._blocks()]
+        hazard = self._monthly(self._hazard_steps, len(economy))
+        spells, spell = _spells(economy[hazard > 0])
+        hazard = np.bincount(spell, hazard[hazard > 0])
+        totals = [hazard @ self._risks(spells, block) for block in self._blocks(len(spells))]
         return -np.expm1(-np.concatenate(totals))
 
-    def _moments(self, economy: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    def _moments(self, economy: np.ndarray) -> tuple[np.ndarray, ...]:
         """By month: the mean default probability, its variance, and the exposure in default."""
-        fit, horizon = self.model.fit, len(economy)
-        steps = fit.baseline["hazard"].to_numpy()
+        fit, steps, horizon = self.model.fit, self._hazard_steps, len(economy)
         hazard = self._monthly(steps, horizon)
-        paired = sorted({trait for trait, _ in self._pairs})
+        # Nothing changes in a month without baseline hazard, so only the others are computed.
+        live = hazard > 0
+        hazard, economy, months = hazard[live], economy[live], int(live.sum())
+        spells, spell = _spells(economy)
+        hazard_so_far = np.cumsum(np.eye(len(spells))[spell] * hazard[:, None], axis=0)
 
         # reach[T, t] sums survival to T times relative hazard in t over the loans: how much the
         # default rate at T moves with the baseline hazard in t. paired_reach weights by a trait.
-        reach = np.zeros((horizon, horizon))
-        paired_reach = {trait: np.zeros_like(reach) for trait in paired}
-        trait_gradient = np.zeros((horizon, self._traits.shape[1]))
-        defaults, at_default = np.zeros(horizon), np.zeros(horizon)
-        for block in self._blocks():
-            risk, traits = self._risks(economy, block), self._traits[block]
-            cumulative = np.cumsum(risk * hazard, axis=1)
-            survival = np.exp(-cumulative)
-            defaults += (1 - survival).sum(axis=0)
-            at_default += self._exposure[block] @ (1 - survival)
-            trait_gradient += (survival * cumulative).T @ traits
-            reach += survival.T @ risk
-            for trait in paired:
-                paired_reach[trait] += (survival.T * traits[:, trait]) @ risk
+        reach = np.zeros_like(hazard_so_far)
+        paired_reach = {trait: np.zeros_like(reach) for trait, _ in self._pairs}
+        trait_gradient = np.zeros((months, self._traits.shape[1]))
+        defaults, at_default = np.zeros(months), np.zeros(months)
+        for block in self._blocks(months):
+            risk, traits = self._risks(spells, block), self._traits[block]
+            log_survival = -hazard_so_far @ risk
+            survival = np.exp(log_survival)
+            defaulted = 1 - survival
+            defaults += defaulted.sum(axis=1)
+            at_default += defaulted @ self._exposure[block]
+            trait_gradient -= (survival * log_survival) @ traits
+            reach += survival @ risk.T
+            for trait, total in paired_reach.items():
+                total += survival @ (risk * traits[:, trait]).T
 
-        reach, effect = np.tril(reach), hazard[:, None] * economy[:, 1:]
-        products = [np.tril(paired_reach[trait]) @ effect[:, j] for trait, j in self._pairs]
+        reach, effect = np.tril(reach[:, spell]), hazard[:, None] * economy[:, 1:]
+        products = [np.tril(paired_reach[k][:, spell]) @ effect[:, j] for k, j in self._pairs]
         gradient = np.column_stack([trait_gradient, reach @ effect, *products])
         # Breslow's baseline itself moves with the coefficients.
-        gradient -= reach @ self._monthly(steps[:, None] * fit._risk_set_means.to_numpy(), horizon)
-        variance = np.einsum("ti,ij,tj->t", gradient, fit.covariance.to_numpy(), gradient)
-        variance += reach**2 @ self._monthly(
-            steps**2 / fit.baseline["defaults"].to_numpy(), horizon
-        )
-        return defaults / len(self.loans), variance / len(self.loans) ** 2, at_default
+        drift = self._monthly(steps[:, None] * fit._risk_set_means.to_numpy(), horizon)
+        gradient -= reach @ drift[live]
+        variance = (gradient @ fit.covariance.to_numpy() * gradient).sum(axis=1)
+        noise = self._monthly(steps**2 / fit.baseline["defaults"].to_numpy(), horizon)
+        variance += reach**2 @ noise[live]
+        found = defaults / len(self.loans), variance / len(self.loans) ** 2, at_default
+        return tuple(np.append(0, values)[np.cumsum(live)] for values in found)
+
+
+def _spells(economy: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each run of months with one economy, which needs one relative hazard; each month's run."""
+    changes = np.ones(len(economy), dtype=bool)
+    changes[1:] = (economy[1:] != economy[:-1]).any(axis=1)
+    return economy[changes], np.cumsum(changes) - 1

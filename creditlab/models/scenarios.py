@@ -1,5 +1,6 @@
 """Scenarios: paths of the economy, month by month from today."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -13,11 +14,12 @@ from creditlab.errors import InputError
 from creditlab.models import checks, loan_inputs
 from creditlab.models.loan_rows import MAX_MONTHS
 from creditlab.models.macro import month_number, read_macro
-from creditlab.wording import plain
+from creditlab.wording import listed, plain
 
 __all__ = ["Scenario", "from_table", "replay", "scaled", "shock", "steady"]
 
 COUNTERS = {"month": 1, "quarter": 3, "year": 12}
+FIRST_CALENDAR_YEAR = 1900
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -112,6 +114,7 @@ def replay(
     relative : list of variables
         Those, such as prices, whose moves are repeated in proportion and not as differences.
     """
+    history = _spelt_as(baseline, history)
     macro = read_macro(history, _shared(baseline, history), date)
     relative = checks.distinct_names(relative, "relative")
     positions_in(baseline, relative)
@@ -153,7 +156,8 @@ def from_table(
     ----------
     table : DataFrame
         Rows dated monthly or quarterly, the first being the coming period; or numbered 1, 2, ...
-        in a column named month, quarter or year. A row numbered 0 is today.
+        in a column named month, quarter or year. A row numbered 0 is today; calendar years count
+        from the first. Columns are matched to the baseline's whatever their case and spacing.
     baseline : Scenario, optional
         Gives today's economy and the variables that the table lacks. Without it, today is taken
         to be like the first row.
@@ -161,6 +165,7 @@ def from_table(
         The column that dates or numbers the rows.
     """
     checks.table(table, "The scenario")
+    table = table if baseline is None else _spelt_as(baseline, table)
     wanted = None if baseline is None else _shared(baseline, table)
     levels, step = _by_period(table, wanted, date)
     if levels.index[-1] * step > MAX_MONTHS:
@@ -213,7 +218,7 @@ def positions_in(scenario: Scenario, variables: Sequence[Any]) -> list[int]:
         if variable not in known:
             raise InputError(
                 f"The scenario {scenario.name!r} has no variable {plain(variable)}; it has "
-                f"{known!r}. Check the spelling, or add the variable."
+                f"{listed(known, 30)}. Check the spelling, or add the variable."
             )
     return [known.index(variable) for variable in variables]
 
@@ -229,14 +234,29 @@ def _amounts(given: Any, what: str) -> dict[Any, float]:
     return {k: checks.number(v, f"The value of {plain(k)}") for k, v in given.items()}
 
 
-def _shared(baseline: Scenario, table: pd.DataFrame) -> list[Any]:
+def _spelt_as(baseline: Scenario, table: pd.DataFrame) -> pd.DataFrame:
+    """The table with the baseline's spelling of columns that differ only in case or spacing."""
+
+    def key(name: Any) -> str:
+        return re.sub(r"[\s_-]+", "", str(name).casefold())
+
     positions_in(baseline, [])
-    columns = checks.table(table, "The table").columns
-    shared = [variable for variable in baseline.path if variable in columns]
+    others = [name for name in checks.table(table, "The table") if name not in baseline.path]
+    spelling = {}
+    for variable in (name for name in baseline.path if name not in table):
+        found = [name for name in others if key(name) == key(variable)]
+        if len(found) > 1:
+            raise InputError(f"{listed(found)} could each be {plain(variable)}. Keep one of them.")
+        spelling |= dict.fromkeys(found, variable)
+    return table.rename(columns=spelling)
+
+
+def _shared(baseline: Scenario, table: pd.DataFrame) -> list[Any]:
+    shared = [variable for variable in baseline.path if variable in table.columns]
     if not shared:
         raise InputError(
-            f"The scenario table has none of the model's macro variables, {list(baseline.path)!r}."
-            " Give its columns those names."
+            "The scenario table has none of the model's macro variables, "
+            f"{listed(baseline.path, 30)}. Give its columns those names."
         )
     return shared
 
@@ -257,8 +277,11 @@ def _by_period(table: pd.DataFrame, variables: Any, date: Any) -> tuple[pd.DataF
     periods = loan_inputs.numbers(table, counter)
     if (periods % 1).any() or periods.min() < 0 or len(set(periods)) < len(periods):
         raise InputError(f"Column {plain(counter)} must number the rows 1, 2, 3, once each.")
+    step = COUNTERS[str(counter).strip().lower()]
+    if step == 12 and periods.min() >= FIRST_CALENDAR_YEAR:
+        periods = periods - periods.min() + 1
     if variables is None:
         variables = [n for n, kind in table.dtypes.items() if kind.kind in "biuf" and n != counter]
     series = {name: loan_inputs.numbers(table, name, gaps=True) for name in variables}
     levels = pd.DataFrame(series, periods.astype(int)).sort_index()
-    return levels, COUNTERS[str(counter).strip().lower()]
+    return levels, step

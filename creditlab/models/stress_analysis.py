@@ -60,10 +60,14 @@ def fit_by_risk(portfolio: Portfolio, scenario: Scenario) -> dict[str, pd.DataFr
 
 
 def harmful_moves(model: StressModel) -> pd.Series:
-    """For each macro variable, half the way from its mean to the riskier end of its range."""
+    """For each macro variable, half the way from its mean to the riskier end of its range.
+
+    A variable that is 0 or 1 goes all the way.
+    """
     harmful = model.hazard_ratios()["hazard_ratio"][list(model.economy)] > 1
     ranges = model.ranges
-    return (ranges["high"].where(harmful.to_numpy(), ranges["low"]) - ranges["mean"]) / 2
+    share = [1 if model.measures[name].unit == "yes/no" else 0.5 for name in model.economy]
+    return (ranges["high"].where(harmful.to_numpy(), ranges["low"]) - ranges["mean"]) * share
 
 
 def worst_episode(model: StressModel, history: Macro, months: int) -> str | None:

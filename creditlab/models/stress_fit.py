@@ -10,6 +10,7 @@ from creditlab.basis import labelled
 from creditlab.errors import InputError
 from creditlab.models import checks
 from creditlab.models.cox import CoxFit, fit_cox
+from creditlab.models.loan_ends import dates_in, last_day_observed
 from creditlab.models.loan_rows import (
     ROW_COLUMNS,
     Pair,
@@ -22,6 +23,7 @@ from creditlab.models.macro import read_macro
 from creditlab.models.measures import Measure, guess_measure
 from creditlab.models.stress_model import StressModel
 from creditlab.models.stress_terms import complete_loans, read_rows
+from creditlab.wording import counted, is_or_are, listed
 
 __all__ = ["fit_stress_model", "fit_stress_rows"]
 
@@ -35,6 +37,8 @@ def fit_stress_model(
     id: Any = "loan",
     origination: Any = "origination",
     end: Any = "end",
+    default_date: Any = None,
+    as_of: Any = None,
     duration: Any = None,
     entry: Any = None,
     event: Any = "default",
@@ -50,22 +54,26 @@ def fit_stress_model(
 
     The columns and `lag` are as in `start_stop_rows`; `robust` as in `fit_cox`.
     Loans that lack an origination date, an outcome or a trait are left out and counted in
-    `notes`. `measures` gives labels and units.
+    `notes`, as are those first seen after `as_of`. `measures` gives labels and units.
     """
     history = read_macro(macro, economy, date)
     traits, lags = checks.distinct_names(traits, "traits"), lags_of(lag, list(history.values))
     if not lags:
         raise InputError("A stress model needs a macro variable. Choose at least one.")
     pairs = checked_pairs(interactions, traits, list(lags))
-    # A missing end is refused, not dropped: it is usually a running loan, and so a survivor.
+    # A missing end is never dropped: it is usually a running loan, and so a survivor.
     needed = [origination, event, *traits]
     loans, notes = complete_loans(checks.table(loans, "The loan table"), id, needed)
+    if as_of is not None:
+        loans = _seen_by(loans, last_day_observed(as_of), origination, entry, notes)
     rows = start_stop_rows(
         loans,
         macro,
         id=id,
         origination=origination,
         end=end,
+        default_date=default_date,
+        as_of=as_of,
         duration=duration,
         entry=entry,
         event=event,
@@ -137,8 +145,22 @@ def fit_stress_rows(
 
 def months_in(time_unit: str) -> float:
     if not isinstance(time_unit, str) or time_unit not in MONTHS_IN:
-        raise InputError(f"time_unit must be one of {list(MONTHS_IN)}, not {time_unit!r}.")
+        raise InputError(f"time_unit must be one of {listed(MONTHS_IN)}, not {time_unit!r}.")
     return MONTHS_IN[time_unit]
+
+
+def _seen_by(
+    loans: pd.DataFrame, day: pd.Timestamp, origination: Any, entry: Any, notes: list[str]
+) -> pd.DataFrame:
+    later = dates_in(loans, origination) > day
+    if entry is not None and checks.column(loans, entry).dtype.kind not in "iuf":
+        later |= dates_in(loans, entry) >= day
+    if later.all():
+        raise InputError(f"No loan had been made by {day.date()}. Choose a later last day.")
+    notes.append(f"Loans are observed until {day.date()}; any still running are censored then.")
+    if count := int(later.sum()):
+        notes.append(f"{counted(count, 'loan')} first seen after it {is_or_are(count)} left out.")
+    return loans[~later]
 
 
 def _model(

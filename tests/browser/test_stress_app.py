@@ -11,6 +11,16 @@ from creditlab.resources import MATERIAL
 APP = "/voila/render/widgets/stress.ipynb"
 TEMPLATES = MATERIAL / "data" / "templates"
 HOSTILE = "<img src=x onerror=window.ran=1> $a.b[0]$"
+# True when no visible text among the selected elements meets another of them.
+APART = """selector => {
+  const shown = [...document.querySelectorAll(selector)]
+    .map((node) => [node, node.getBoundingClientRect()])
+    .filter(([, box]) => box.width || box.height);
+  const meet = (a, b) =>
+    a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+  return shown.length > 1 && !shown.some(([one, a]) =>
+    one.tagName === "text" && shown.some(([other, b]) => other !== one && meet(a, b)));
+}"""
 
 
 def test_controls_views_and_the_sba_loans(visit, server_with_data):
@@ -24,9 +34,18 @@ def test_controls_views_and_the_sba_loans(visit, server_with_data):
     with visit.expect_change():
         visit.choose("Portfolio", "management")
 
+    page.set_viewport_size({"width": 800, "height": 768})
+    page.get_by_role("button", name="Heat map", exact=True).click()
+    expect(page.locator("svg text:visible", has_text="marketability")).to_be_visible()
+    page.wait_for_function(APART, arg=".role-axis-label text")
+    page.set_viewport_size({"width": 1366, "height": 768})
+    page.get_by_role("button", name="Curves", exact=True).click()
+
     visit.choose("Data", "SBA")
     expect(visit.headline).to_contain_text("Fed severely adverse: of 2,099 loans")
     expect(visit.headline.locator(".cl-badge")).to_have_text("real")
+    expect(page.locator("svg text:visible", has_text="Fed baseline")).to_be_visible()
+    page.wait_for_function(APART, arg=".role-legend-label text, .role-legend-symbol path")
     with visit.expect_change():
         visit.slide("Unemployment rate", 0.7)
     for view, label in {
@@ -37,6 +56,7 @@ def test_controls_views_and_the_sba_loans(visit, server_with_data):
     }.items():
         page.get_by_role("button", name=view, exact=True).click()
         expect(page.locator("svg text:visible", has_text=label).first).to_be_visible()
+    page.wait_for_function(APART, arg=".role-mark text, .role-axis-domain line")
     assert not visit.scrolls_sideways()
 
 

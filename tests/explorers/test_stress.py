@@ -2,6 +2,7 @@
 
 import html
 import io
+import re
 
 import ipywidgets
 import pandas as pd
@@ -63,6 +64,7 @@ def test_the_opening_example_and_its_sliders(monkeypatch, fits):
     assert explorer.result.basis == "simulated" and "Take care" not in text_of(explorer)
     assert control(explorer, "Stock index").value == -150
     assert_code_reproduces(explorer)
+    assert any("Korea's crises" in name for name, _ in explorer._picker.menu.options)
 
     monkeypatch.setattr(cox_estimation, "_lifelines_fit", None)
     control(explorer, "Portfolio").value = "Above average in management"
@@ -89,6 +91,18 @@ def test_the_opening_example_and_its_sliders(monkeypatch, fits):
     assert f"{explorer.result.stressed.default_rate:.1%}*" in plot._data["cells"]["text"]
     show_view(explorer, "Hazard ratios")
     assert "True value" in set(charts_of(explorer)[0]._data["points"]["kind"])
+
+    control(explorer, "Scenario").value = "Weak won, low prices"
+    assert "A weak won lowers defaults" in explorer._headline(explorer.result).warnings[0]
+
+
+def test_a_scenario_table_may_use_labels_and_is_told_what_it_lacks():
+    explorer = cl.StressExplorer()
+    explorer._uploads.upload("scenario", "mine.csv", b"Year,Consumer Inflation,gdp\n2025,0.04,1\n")
+    assert explorer.result.stressed.scenario.path["inflation"][12] == 0.04
+    (warning,) = explorer._headline(explorer.result).warnings
+    assert "does not use 'gdp'" in warning and "Exchange rate, Stock index" in warning
+    assert "exchange_rate" not in text_of(explorer)
 
 
 @pytest.mark.parametrize("ready_rows", [False, True])
@@ -181,7 +195,7 @@ def test_ready_rows():
     assert model.interactions == (("credit_score", "unemployment"),)
     assert_allclose(model.fit.table, cl.fit_cox(rows).table, rtol=1e-6)
     assert_code_reproduces(explorer, loans=rows)
-    control(explorer, "Start and stop").value = "weeks"
+    control(explorer, "Ages are in").value = "weeks"
     assert explorer.result.model.fit.last_age == pytest.approx(48 * 7 / 30.4375)
 
 
@@ -219,7 +233,10 @@ def _html_in(widget):
             {"exposure": "exposure"},
             "exposure",
         ),
-        ((LOANS.assign(end=LOANS["end"].where(LOANS["default"] == 1)), MACRO), {}, "still running"),
+        ((LOANS.assign(end=LOANS["end"].where(LOANS["default"] == 0)), MACRO), {}, "defaulted"),
+        ((LOANS.rename(columns={"end": "Maturity Date"}), MACRO), {}, "when a loan defaulted"),
+        ((LOANS, MACRO), {"as_of": "1990-01-01"}, "No loan had been made"),
+        ((LOANS, MACRO), {"as_of": "soon"}, "not a date"),
         ((LOANS, MACRO), {"interactions": 5}, "is a pair"),
         ((), {"lag": 2}, "apply to your own loans"),
         ((LOANS, MACRO), {"lag": 0}, "lag"),
@@ -230,8 +247,9 @@ def _html_in(widget):
     ],
 )
 def test_bad_data_is_refused_with_a_reason(arguments, options, message):
-    with pytest.raises(cl.InputError, match=message):
+    with pytest.raises(cl.InputError, match=message) as refusal:
         cl.StressExplorer(*arguments, **options)
+    assert not re.search(r"\w=|\['", str(refusal.value)), "The app shows this message too."
 
 
 def test_the_real_data(downloaded, fits):
@@ -239,6 +257,8 @@ def test_the_real_data(downloaded, fits):
     control(explorer, "Scenario").value = "Korea 1997"
     assert explorer.result.basis == "simulated"
     assert "Exchange rate reaches" in text_of(explorer)
+    assert "A weak won lowers defaults" in explorer._headline(explorer.result).warnings[0]
+    assert len(explorer._picker.menu.options) == 2
     assert_code_reproduces(explorer)
 
     fits.clear()

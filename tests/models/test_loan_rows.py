@@ -110,3 +110,24 @@ def test_no_row_looks_ahead_and_rows_tile_each_life(step):
 def test_bad_input_is_named(loans, macro, options, message):
     with pytest.raises(InputError, match=message):
         start_stop_rows(loans, macro, **options)
+
+
+def test_default_dates_maturities_and_the_last_day_observed():
+    loans = pd.DataFrame(
+        [
+            ("defaults", "2020-04-15", "2025-01-15", 1),
+            ("matures", None, "2020-06-15", 0),
+            ("matures later", None, "2025-01-15", 0),
+            ("has no end", None, None, 0),
+            ("defaults later", "2021-03-15", "2025-01-15", 1),
+            ("defaults on the day", "2020-12-15", None, 1),
+        ],
+        columns=["loan", "failed", "end", "default"],
+    ).assign(origination="2020-01-15")
+    rows = start_stop_rows(loans, MONTHLY, default_date="failed", as_of="2020-12-15")
+    lives = rows.groupby("loan", sort=False)[["stop", "default"]].max()
+    assert lives.to_numpy().tolist() == [[3, 1], [5, 0], [11, 0], [11, 0], [11, 0], [11, 1]]
+    with pytest.raises(InputError, match="no end date for loan 'has no end'"):
+        start_stop_rows(loans, MONTHLY, default_date="failed")
+    with pytest.raises(InputError, match="before loan 'defaults' was made"):
+        start_stop_rows(loans, MONTHLY, default_date="failed", as_of="2019-12-31")

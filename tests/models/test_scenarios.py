@@ -63,10 +63,18 @@ def test_scaling_multiplies_the_distance_from_the_baseline():
         (lambda: replay(CALM, HISTORY, first="soon", months=3), "not a date"),
         (lambda: from_table(pd.DataFrame({"month": [1, 3], "u": 1})), "period 2"),
         (lambda: from_table(pd.DataFrame({"month": [1, 1], "u": 1})), "once each"),
-        (lambda: from_table(pd.DataFrame({"year": [2030], "u": 1})), "Number its rows from 1"),
+        (lambda: from_table(pd.DataFrame({"month": [202501], "u": 1})), "Number its rows from 1"),
+        (lambda: from_table(pd.DataFrame({"U": [1], "u ": 1}), baseline=CALM), "could each be"),
         (lambda: from_table(pd.DataFrame({"month": [1], "x": 1}), baseline=CALM), "none of"),
     ],
 )
 def test_bad_input_is_named(build, message):
     with pytest.raises(InputError, match=message):
         build()
+
+
+def test_columns_in_any_case_and_calendar_years():
+    table = pd.DataFrame({"Year": [2026, 2025], "Interest Rate": [8.0, 7.0]})
+    path = from_table(table, baseline=steady({"interest_rate": 5})).path["interest_rate"]
+    assert path.tolist() == [5] + [7] * 12 + [8] * 12
+    assert list(table) == ["Year", "Interest Rate"]

@@ -44,8 +44,10 @@ class StressExplorer(Explorer[Study, StressResult]):
         For a loan table: monthly or quarterly macro series.
     scenario : DataFrame or path, optional
         A path of the macro variables, as `scenarios.from_table` takes it.
-    id, event, origination, end, duration, entry, date : column names, optional
+    id, event, origination, end, default_date, duration, entry, date : column names, optional
         As in `start_stop_rows`.
+    as_of : date, optional
+        The last day observed. Where ends are empty or are maturities, it is guessed if not given.
     start, stop : column names, optional
         The ages in start/stop rows, counted in `time_unit`.
     covariates, economy : lists of column names, optional
@@ -53,6 +55,8 @@ class StressExplorer(Explorer[Study, StressResult]):
     exposure, segment : column names, optional
         The amount at risk, and a column whose values become portfolios.
     interactions : pairs of (trait, macro variable)
+    time_unit : str
+        Of `start` and `stop`, or of `duration`: days, weeks, months, quarters or years.
     lag : int
         In periods of the macro table; at least 1.
     default_value : optional
@@ -78,6 +82,8 @@ class StressExplorer(Explorer[Study, StressResult]):
         event: Any = None,
         origination: Any = None,
         end: Any = None,
+        default_date: Any = None,
+        as_of: Any = None,
         duration: Any = None,
         entry: Any = None,
         start: Any = None,
@@ -96,19 +102,20 @@ class StressExplorer(Explorer[Study, StressResult]):
         super().__init__()
         roles = {"id": id, "event": event, "origination": origination, "end": end}
         roles |= {"duration": duration, "entry": entry, "start": start, "stop": stop}
+        roles |= {"default_date": default_date}
         roles |= {"covariates": covariates, "exposure": exposure, "segment": segment}
         files: dict[str, OwnFile] = {}
         if loans is not None:
             files["loans"] = open_own(LOANS, loans, roles, default_value=default_value)
         elif named := [key for key, column in roles.items() if column is not None]:
-            raise InputError(f"{named[0]}= names a column of your loans. Pass the loans too.")
+            raise InputError(f"{named[0]!r} names a column of your loans. Pass the loans too.")
         if macro is not None:
             files["macro"] = open_own(MACRO, macro, {"date": date, "economy": economy})
         if scenario is not None:
             files["scenario"] = open_own(SCENARIO, scenario)
         choices = {"interactions": interactions, "lag": lag, "time_unit": time_unit}
-        choices |= {"robust": bool(robust), "economy": economy}
-        if loans is None and (interactions or lag != 1 or time_unit != "months" or robust):
+        choices |= {"robust": bool(robust), "economy": economy, "as_of": as_of}
+        if loans is None and (interactions or lag != 1 or time_unit != "months" or robust or as_of):
             raise InputError(
                 "The model's options apply to your own loans. Pass them too, or change the "
                 "example's model under Model in the explorer."
@@ -194,7 +201,9 @@ class StressExplorer(Explorer[Study, StressResult]):
         self._views.target.value = min(max(round(2 * calm, 2), 0.01), 0.95)
 
     def _refit(self) -> None:
-        self._adopt(Fitted(self._data, self._design.read(self._data)), keep=True)
+        design = self._design.read(self._data, self._fitted.design.as_of)
+        if design != self._fitted.design:
+            self._adopt(Fitted(self._data, design), keep=True)
 
     def _adopt(self, fitted: Fitted, keep: bool) -> None:
         """Set the controls up for a new fit, keeping their values where that makes sense."""
@@ -247,11 +256,16 @@ class StressExplorer(Explorer[Study, StressResult]):
         fitted, horizon, lgd = self._fitted, round(self._horizon.value), self._lgd.value
         self._scenario = fitted.scenario(self._preset.value, self._shock.read(fitted))
         portfolio = fitted.portfolio(self._segment.value, round(self._age.value))
+        baseline, scenario = fitted.baseline_curve(portfolio, horizon, lgd), self._scenario.scenario
+        if scenario.name == NO_SHOCK:
+            stressed = replace(baseline, scenario=scenario)
+        else:
+            stressed = portfolio.curve(scenario, horizon=horizon, lgd=lgd)
         return StressResult(
             model=fitted.model,
             portfolio=portfolio,
-            baseline=fitted.baseline_curve(portfolio, horizon, lgd),
-            stressed=portfolio.curve(self._scenario.scenario, horizon=horizon, lgd=lgd),
+            baseline=baseline,
+            stressed=stressed,
             pinned={name: curve for name, curve, _ in self._pins},
         )
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
@@ -19,9 +19,12 @@ from creditlab.models.portfolio import Portfolio, PortfolioCurve
 from creditlab.models.scenarios import Scenario
 from creditlab.models.stress_analysis import default_rate_grid
 from creditlab.models.stress_model import StressModel
+from creditlab.readers.vocabulary import key
+from creditlab.wording import listed
 
 NO_SHOCK, OWN_SHOCK, OWN_TABLE = "No shock", "Your own shock", "Your scenario"
 HEAT_MAP_PORTFOLIOS = 5
+FILL_IN = "For a table that fits this model, save 'Scenario path' under Export and edit it."
 
 
 @dataclass(frozen=True)
@@ -96,6 +99,7 @@ class Fitted:
         self.study, self.design = study, design
         self.model = study.fit(design)
         self.baseline = study.baseline(self.model)
+        self.table_remarks = ""
         presets = [*self._from_file(), *study.presets(self.model, self.baseline.scenario)]
         self.presets = {preset.scenario.name: preset for preset in presets}
         self.segments = {s.name: s for s in (ALL_LOANS, *study.segments(self.model))}
@@ -160,13 +164,34 @@ class Fitted:
     def _from_file(self) -> list[Preset]:
         if (file := self.study.scenario_file) is None:
             return []
-        date = file.columns["date"]
-        scenario = scenarios.from_table(
-            file.data, baseline=self.baseline.scenario, date=date, name=OWN_TABLE
-        )
-        return [
-            Preset(scenario, f"scenarios.from_table(scenario, baseline=baseline, date={date!r})")
-        ]
+        date, baseline, table = file.columns["date"], self.baseline.scenario, file.data
+        labels = {name: self.study.economy[name] for name in self.model.economy}
+        # A column may carry a variable's name, or the label that its slider shows.
+        spellings = {key(text): name for name, label in labels.items() for text in (label, name)}
+        renamed = {
+            column: name
+            for column in table
+            if (name := spellings.get(key(column))) and name not in table and column != date
+        }
+        table = table.rename(columns=renamed)
+        lacking = [label for name, label in labels.items() if name not in table]
+        if len(lacking) == len(labels):
+            raise InputError(
+                "The scenario table has none of the model's macro variables, "
+                f"{listed(lacking, MOST_VARIABLES)}. Give its columns those names. {FILL_IN}"
+            )
+        scenario = scenarios.from_table(table, baseline=baseline, date=date, name=OWN_TABLE)
+        numeric = table.select_dtypes("number")
+        remarks = []
+        if unused := [name for name in numeric if name not in labels and name != date]:
+            remarks.append(f"The model does not use {listed(unused)}.")
+        if lacking:
+            names = listed(lacking, MOST_VARIABLES, quote=False)
+            remarks.append(f"The baseline stands in for {names}, which your table lacks. {FILL_IN}")
+        self.table_remarks = " ".join(remarks)
+        source = f"scenario.rename(columns={renamed!r})" if renamed else "scenario"
+        code = f"scenarios.from_table({source}, baseline=baseline, date={date!r})"
+        return [Preset(replace(scenario, note=""), code)]
 
     def _as_shock(self, preset: Preset) -> Shock | None:
         """The sliders' values for a scenario that is one flat step away from the baseline."""

@@ -2,26 +2,39 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from decimal import ROUND_DOWN, Context
 from typing import Any
 
 import pandas as pd
 
 from creditlab.errors import InputError
 from creditlab.explorers.parts.slots import OwnFile
+from creditlab.explorers.stress.own_dates import (
+    FEWEST_USUAL_MONTHS,
+    MOST_USUAL_MONTHS,
+    check_dates,
+    guess_as_of,
+    likely_unit,
+    refusal,
+)
 from creditlab.explorers.stress.slots import MOST_VARIABLES
 from creditlab.explorers.stress.study import JOIN_OPTIONS, Design, Preset, Segment, Study, call
 from creditlab.models import checks, scenarios
+from creditlab.models.loan_ends import last_day_observed
 from creditlab.models.loan_rows import Pair, checked_pairs
 from creditlab.models.macro import read_macro
 from creditlab.models.scenarios import Scenario
 from creditlab.models.stress_analysis import harmful_moves, worst_episode
-from creditlab.models.stress_fit import fit_stress_model, fit_stress_rows, months_in
+from creditlab.models.stress_fit import MONTHS_IN, fit_stress_model, fit_stress_rows, months_in
 from creditlab.models.stress_model import StressModel
 from creditlab.models.stress_terms import independent_columns, read_rows
+from creditlab.readers.vocabulary import words
+from creditlab.wording import plain
 
 MOST_TRAITS = 25
 MOST_LEVELS, MOST_CHOSEN_LEVELS = 12, 200
 EPISODE_MONTHS = 24
+PLANNED_OR_PAID = {"maturity", "payoff", "paid", "repaid", "repayment"}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -39,9 +52,9 @@ class OwnStudy(Study):
         return Preset(calm, "scenarios.steady(model.ranges['mean'])")
 
     def presets(self, model: StressModel, baseline: Scenario) -> list[Preset]:
-        sizes = {name: float(f"{move:.2g}") for name, move in harmful_moves(model).items()}
+        sizes = {name: _rounded(move) for name, move in harmful_moves(model).items()}
         options: dict[str, Any] = {"duration": EPISODE_MONTHS, "name": "Adverse"}
-        note = "Each variable moves half way to its riskier extreme."
+        note = "Each variable moves half way to its riskier extreme; a yes/no one, all the way."
         adverse = replace(scenarios.shock(baseline, sizes, **options), note=note)
         return [Preset(adverse, call("scenarios.shock", "baseline", repr(sizes), **options))]
 
@@ -62,12 +75,34 @@ class LoanStudy(OwnStudy):
     macro: pd.DataFrame
 
     def fit(self, design: Design) -> StressModel:
-        options = design.options(*JOIN_OPTIONS)
-        return fit_stress_model(self.loans, self.macro, **self.columns, **options)
+        loans = self.loans
+        if self._needs_months(design):
+            months = (loans[self.ages] * MONTHS_IN[design.time_unit]).round()
+            loans = loans.assign(**{self.columns["duration"]: months})
+        return fit_stress_model(loans, self.macro, **self._options(design))
 
     def fit_code(self, design: Design) -> str:
-        options = design.options(*JOIN_OPTIONS)
-        return call("fit_stress_model", "loans", "macro", **self.columns, **options)
+        loans = "loans"
+        if self._needs_months(design):
+            months = f"(loans[{self.ages!r}] * {MONTHS_IN[design.time_unit]!r}).round()"
+            loans = f"loans.assign(**{{{self.ages!r}: {months}}})"
+        return call("fit_stress_model", loans, "macro", **self._options(design))
+
+    def _needs_months(self, design: Design) -> bool:
+        return self.ages is not None and design.time_unit != "months"
+
+    def unit_remarks(self, design: Design, last_age: float) -> tuple[str, bool]:
+        if self.ages is None:
+            return "", False
+        # A few years, given in fractions, look like a short life in months.
+        fractions = bool((self.loans[self.ages].dropna() % 1).any())
+        short = design.time_unit == "months" and last_age <= (30 if fractions else 12)
+        said = f"{plain(self.ages)} is read as {design.time_unit}."
+        return said, short or not FEWEST_USUAL_MONTHS <= last_age <= MOST_USUAL_MONTHS
+
+    def _options(self, design: Design) -> dict[str, Any]:
+        until = {"as_of": design.as_of.isoformat()} if design.as_of else {}
+        return {**self.columns, **until, **design.options(*JOIN_OPTIONS)}
 
     def presets(self, model: StressModel, baseline: Scenario) -> list[Preset]:
         found, date = super().presets(model, baseline), self.columns["date"]
@@ -92,6 +127,9 @@ class RowStudy(OwnStudy):
     def fit_code(self, design: Design) -> str:
         return call("fit_stress_rows", "loans", **self._options(design))
 
+    def unit_remarks(self, design: Design, last_age: float) -> tuple[str, bool]:
+        return "", not FEWEST_USUAL_MONTHS <= last_age <= MOST_USUAL_MONTHS
+
     def _options(self, design: Design) -> dict[str, Any]:
         held = [self.products[pair] for pair in design.interactions if pair in self.products]
         chosen = design.options("economy", "interactions", "time_unit", "robust")
@@ -105,9 +143,12 @@ def own_study(
     lag: int = 1,
     time_unit: str = "months",
     robust: bool = False,
+    as_of: Any = None,
 ) -> Study:
     design = Design((), (), (), checks.whole_number(lag, "The lag", 1, 120), time_unit, robust)
     months_in(time_unit)
+    if as_of is not None:
+        design = replace(design, as_of=last_day_observed(as_of).date())
     if "loans" not in files:
         raise InputError("A macro table needs loans to explain. Add your loan table too.")
     loans, macro = files["loans"], files.get("macro")
@@ -130,7 +171,9 @@ def own_study(
             "column with the date each loan was made."
         )
     if not roles["id"]:
-        raise InputError("Start/stop rows need a loan id. Choose its column (in Python, id=).")
+        raise refusal("Start/stop rows need a loan id. Choose its column as 'Loan id'.", "id=")
+    if as_of is not None:
+        raise InputError("A last day observed goes with a loan table, not with start/stop rows.")
     columns = {key: roles[key] for key in ("id", "start", "stop", "event")}
     if economy is not None:  # The reader has made every column's name text.
         economy = [str(name) for name in checks.distinct_names(economy, "economy")]
@@ -150,6 +193,7 @@ def own_study(
         economy={name: name for name in found.economy},
         setup=loans.code,
         ready_rows=True,
+        ages=roles["stop"],
         notes=_unused(roles["covariates"], terms),
         loans=frame,
         columns=columns,
@@ -162,18 +206,25 @@ def _loan_study(
     loans: OwnFile, macro: OwnFile, design: Design, common: dict[str, Any]
 ) -> LoanStudy:
     roles, frame, setup = dict(loans.columns), loans.data, [loans.code, macro.code]
-    if not roles["origination"] or not (roles["end"] or roles["duration"]):
-        raise InputError(
-            "A loan table needs the date each loan was made, and either the date it ended or the "
-            "months it was observed. Choose those columns (in Python, origination= and end= or "
-            f"duration=) from {list(frame)[:30]!r}."
-        )
+    check_dates(roles)
     if not roles["id"]:
         roles["id"] = "row number"
         frame = frame.assign(**{"row number": range(1, len(frame) + 1)})
         setup.append("loans['row number'] = range(1, len(loans) + 1)")
-    keys = ("id", "origination", "end" if roles["end"] else "duration", "entry", "event")
+    keys = ("id", "origination", "entry", "event")
     columns = {key: roles[key] for key in keys if roles[key]} | {"date": macro.columns["date"]}
+    guessed = None
+    # Months observed say more than a date that holds for only some of the loans.
+    partial = roles["default_date"] or PLANNED_OR_PAID.intersection(words(roles["end"] or ""))
+    if not roles["duration"] or (roles["end"] and not partial):
+        columns |= {"end": roles["end"], "default_date": roles["default_date"]}
+        if design.as_of is None and (day := guess_as_of(frame, roles, macro, design.lag)):
+            design = replace(design, as_of=day)
+            guessed = day
+    else:
+        columns["duration"] = roles["duration"]
+        if design.time_unit == "months":
+            design = replace(design, time_unit=likely_unit(frame[roles["duration"]]))
     offered = macro.columns["economy"]
     economy = independent_columns(macro.data, offered, MOST_VARIABLES)
     return LoanStudy(
@@ -181,12 +232,20 @@ def _loan_study(
         traits={name: name for name in roles["covariates"]},
         economy={name: name for name in offered},
         setup="\n".join(setup),
+        ages=None if "end" in columns else roles["duration"],
+        has_end_dates="end" in columns,
+        guessed_as_of=guessed,
         notes=_unused([*roles["covariates"], *offered], [*design.traits, *economy]),
         loans=frame,
         macro=macro.data,
         columns=columns,
         **common,
     )
+
+
+def _rounded(move: float) -> float:
+    """Two digits, towards zero, so that a move to the edge of the fitted range stays inside it."""
+    return float(Context(prec=2, rounding=ROUND_DOWN).create_decimal(f"{move:.10g}"))
 
 
 def _unused(offered: list[str], used: list[str]) -> tuple[str, ...]:

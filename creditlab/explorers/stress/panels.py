@@ -1,6 +1,7 @@
 """The stress explorer's two groups of controls: the shock, and the model."""
 
 import math
+from datetime import date
 from itertools import product
 from typing import Any
 
@@ -75,13 +76,17 @@ class ModelPanel:
             help="1 uses the last month or quarter that had ended, so nothing looks ahead.",
         )
         self.time_unit = controls.dropdown(
-            "Start and stop are in", MONTHS_IN, help="The unit of the ages in your rows."
+            "Ages are in", MONTHS_IN, help="The unit of your durations, or of start and stop."
         )
         self.robust = controls.switch(
             "Cluster errors by loan", False, help="Sandwich errors; the coefficients stay the same."
         )
-        self.controls = [self.economy, self.traits, self.interactions]
-        self.controls += [self.lag, self.time_unit, self.robust]
+        self.as_of = controls.date_box(
+            "Observed until",
+            help="The last day your table knows of. A loan with a later end, or none, is censored.",
+        )
+        self.controls = [self.as_of, self.time_unit, self.economy, self.traits, self.interactions]
+        self.controls += [self.lag, self.robust]
 
     def set_up(self, study: Study) -> None:
         design = study.design
@@ -90,11 +95,14 @@ class ModelPanel:
         self._offer_pairs(study, design.interactions)
         self.lag.options = sorted({*range(1, 13), design.lag})
         self.lag.value, self.time_unit.value = design.lag, design.time_unit
-        self.robust.value = design.robust
+        self.robust.value, self.as_of.value = design.robust, design.as_of
+        set_visible(self.as_of, study.has_end_dates)
         set_visible(self.lag, not study.ready_rows)
-        set_visible(self.time_unit, study.ready_rows)
+        set_visible(self.time_unit, study.ages is not None)
 
-    def read(self, study: Study) -> Design:
+    def read(self, study: Study, as_of_before: date | None = None) -> Design:
+        # A browser reports the years 2, 20 and 201 while 2019 is being typed.
+        half_typed = self.as_of.value is not None and self.as_of.value.year < 1000
         self._offer_pairs(study, self.interactions.value)
         return Design(
             self.traits.value,
@@ -103,6 +111,7 @@ class ModelPanel:
             self.lag.value,
             self.time_unit.value,
             self.robust.value,
+            as_of_before if half_typed else self.as_of.value,
         )
 
     def _offer_pairs(self, study: Study, ticked: Any) -> None:

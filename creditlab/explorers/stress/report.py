@@ -2,16 +2,20 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
+import numpy as np
 import pandas as pd
 
 from creditlab.display import number
 from creditlab.explorers.parts.headline import Figure, Headline
-from creditlab.explorers.stress.fitted import Fitted, StressResult, amount
+from creditlab.explorers.stress.fitted import OWN_TABLE, Fitted, StressResult, amount
 from creditlab.explorers.stress.study import call
 from creditlab.explorers.stress.views import Views
 from creditlab.models.portfolio import Portfolio
+from creditlab.models.scenarios import positions_in
 from creditlab.models.stress_analysis import fit_by_risk
-from creditlab.wording import counted, is_or_are, plural
+from creditlab.wording import counted, is_or_are, listed, plural
+
+SLIGHT_CHANGE = 0.002
 
 # What a script must import if it contains the key.
 IMPORTS = {
@@ -60,8 +64,16 @@ def headline(result: StressResult, fitted: Fitted) -> Headline:
     # The sliders describe a shock; any other path needs words.
     is_shock = fitted.shocks.get(stressed.scenario.name)
     sentence += "" if is_shock else f" {stressed.scenario.note}"
-    flags = " ".join(dict.fromkeys([*stressed.flags, *calm.flags]))
-    if study.ready_rows and not 6 <= fit.last_age <= 480:
+    flags = " ".join(dict.fromkeys([*_surprises(result, fitted), *stressed.flags, *calm.flags]))
+    if stressed.scenario.name.startswith(OWN_TABLE) and fitted.table_remarks:
+        flags = f"{fitted.table_remarks} {flags}".strip()
+    if study.guessed_as_of and study.guessed_as_of == fitted.design.as_of:
+        flags += (
+            f" {study.guessed_as_of} was guessed as the last day on which running loans were "
+            "seen: check 'Observed until' under Model."
+        )
+    unit_note, doubtful = study.unit_remarks(fitted.design, fit.last_age)
+    if doubtful:
         oldest = f"{number(fit.last_age)} {plural(fit.last_age, 'month')}"
         flags += f" Your ages run to {oldest}: check their unit under Model."
     size = (
@@ -71,9 +83,49 @@ def headline(result: StressResult, fitted: Fitted) -> Headline:
     return Headline(
         figures,
         sentence,
-        [flags] if flags else [],
-        [size, stressed.scenario.note if is_shock else "", *result.model.notes, *study.notes],
+        [flags.strip()] if flags else [],
+        [
+            size,
+            stressed.scenario.note if is_shock else "",
+            unit_note,
+            *result.model.notes,
+            *study.notes,
+        ],
     )
+
+
+def _surprises(result: StressResult, fitted: Fitted) -> list[str]:
+    """Why a scenario changes nothing, or helps where it was expected to hurt."""
+    model, horizon = result.model, result.stressed.horizon
+    months, columns = np.arange(1, fitted.longest_horizon * 2 + 1), model.economy
+    calm, stressed = (
+        curve.scenario._values(months)[:, positions_in(curve.scenario, columns)]
+        for curve in (result.baseline, result.stressed)
+    )
+    moves = dict(zip(columns, (stressed - calm).T, strict=True))
+    starts = {name: int(months[move != 0][0]) for name, move in moves.items() if move.any()}
+    if not starts:
+        return []
+    felt = min(month + model.lag_months[name] for name, month in starts.items())
+    if felt > horizon:
+        first = min(starts.values())
+        lagged = f" and, after the lag, reaches the loans in month {felt}" * (first <= horizon)
+        return [
+            f"The scenario starts in month {first}{lagged}, past the horizon of "
+            f"{counted(horizon, 'month')}. Start it sooner or lengthen the horizon."
+        ]
+    change = result.stressed.default_rate - result.baseline.default_rate
+    table = model.fit.table
+    paired = {name for _, name in model.interactions}
+    unclear = all(table["p"][name] > 0.05 and name not in paired for name in starts)
+    if abs(change) < SLIGHT_CHANGE and unclear:
+        names = listed((model.measures[name].label for name in starts), quote=False)
+        return [f"Little changes: the model finds no clear effect of {names}. See Hazard ratios."]
+    return [
+        reason
+        for name, reason in fitted.study.surprises.items()
+        if change < 0 and name in moves and moves[name][:horizon].sum() > 0
+    ]
 
 
 class Tables(Mapping[str, pd.DataFrame]):

@@ -33,15 +33,24 @@ LOANS = Slot(
             "end",
             "Date ended",
             "date",
-            "When it defaulted, was repaid or was last seen.",
-            "end_date ended stop stop_date exit exit_date closed close_date last_seen last_date",
+            "When it defaulted, was repaid, matures or was last seen. Empty if it still runs.",
+            "end_date ended stop stop_date exit exit_date closed close_date last_seen last_date "
+            "payoff_date paid_off_date paid_date repaid_date repayment_date maturity_date maturity",
+        ),
+        _optional(
+            "default_date",
+            "Date of default",
+            "date",
+            "If defaults are dated in a column of their own, beside a maturity or payoff date.",
+            "defaulted_on charge_off_date charged_off_date chg_off_date write_off_date",
         ),
         _optional(
             "duration",
             "Months observed",
             "number",
-            "In place of the end date: the months until default or censoring.",
-            "months duration_months months_on_book time",
+            "In place of the end date: the time to default or censoring (unit: see Model).",
+            "months duration_months months_on_book time "
+            "duration_years years_observed duration_days days_observed",
         ),
         _optional(
             "entry",

@@ -1,7 +1,8 @@
 """What the stress explorer needs from a data set, each part with the code that rebuilds it."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from datetime import date
 from typing import Any
 
 import pandas as pd
@@ -14,7 +15,10 @@ from creditlab.models.loan_rows import Pair
 from creditlab.models.scenarios import Scenario
 from creditlab.models.stress_model import StressModel
 
-WEAK_WON = "In this simulation a weak won lowers the hazard, by construction."
+WEAK_WON = (
+    "A weak won lowers defaults here by construction: the paper's abstract has them peak under a "
+    "stable exchange rate. This says nothing of Korea's real crises."
+)
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,7 @@ class Design:
     lag: int = 1
     time_unit: str = "months"
     robust: bool = False
+    as_of: date | None = None
 
     def options(self, *names: str) -> dict[str, Any]:
         values = {name: getattr(self, name) for name in names}
@@ -63,7 +68,13 @@ class Study:
     exposure_unit: str = ""
     lgd: float = 0.45
     ready_rows: bool = False
+    has_end_dates: bool = False
+    guessed_as_of: date | None = None
+    ages: str | None = None
+    """The user's column that is counted in the design's time unit."""
     notes: tuple[str, ...] = ()
+    surprises: Mapping[str, str] = field(default_factory=dict)
+    """For a macro variable whose rise lowers defaults against expectation, the reason."""
     scenario_file: OwnFile | None = None
 
     def fit(self, design: Design) -> StressModel:
@@ -81,6 +92,10 @@ class Study:
     def segments(self, model: StressModel) -> list[Segment]:
         raise NotImplementedError
 
+    def unit_remarks(self, design: Design, last_age: float) -> tuple[str, bool]:
+        """A note on the unit of the user's ages, and whether it looks wrong."""
+        return "", False
+
     def truth(self, model: StressModel) -> pd.Series | None:
         return None
 
@@ -90,8 +105,7 @@ class BookStudy(Study):
     """One of the package's own loan books."""
 
     book: LoanBook
-    first_presets: tuple[Preset, ...] = ()
-    last_presets: tuple[Preset, ...] = ()
+    replays: tuple[Preset, ...] = ()
 
     def fit(self, design: Design) -> StressModel:
         return self.book.fit(**design.options(*JOIN_OPTIONS))
@@ -105,7 +119,7 @@ class BookStudy(Study):
 
     def presets(self, model: StressModel, baseline: Scenario) -> list[Preset]:
         own = [Preset(s, f"book.scenarios[{name!r}]") for name, s in self.book.scenarios.items()]
-        return [*self.first_presets, *own, *self.last_presets]
+        return [*own, *self.replays]
 
     def segments(self, model: StressModel) -> list[Segment]:
         def segment(name: str, mask: pd.Series) -> Segment:
@@ -133,22 +147,17 @@ def call(function: str, *arguments: str, **options: Any) -> str:
 
 
 def sources() -> list[Source[Study]]:
-    has_korea = catalog.is_downloaded(*korea.FILES)
+    """Once Korea's files are here, the guarantees come with the replays and are listed once."""
     about = "4,566 invented guarantees in the shape of Ju, Jeon and Sohn (2015)."
-    crises = "Korea's real exchange-rate and price moves, replayed on simulated guarantees."
+    crises = "The Scenario menu replays Korea's real moves of 1997 and 2008 on them."
+    plain: Source[Study] = Source("Technology guarantees", "simulated", _guarantees, about)
     return [
+        *([] if catalog.is_downloaded(*korea.FILES) else [plain]),
         Source(
-            "Technology guarantees",
+            "Guarantees with Korea's crises",
             "simulated",
-            lambda: _guarantees(has_korea, crises_first=False),
-            about,
-            korea.FILES if has_korea else (),
-        ),
-        Source(
-            "Guarantees in Korea's crises",
-            "simulated",
-            lambda: _guarantees(True, crises_first=True),
-            crises,
+            _guarantees_with_crises,
+            f"{about} {crises}",
             korea.FILES,
         ),
         Source(
@@ -161,22 +170,16 @@ def sources() -> list[Source[Study]]:
     ]
 
 
-def _guarantees(with_crises: bool, crises_first: bool) -> BookStudy:
-    book = guarantees.simulate()
+def _guarantees() -> BookStudy:
     setup = "from creditlab.datasets import guarantees\nbook = guarantees.simulate()"
-    study = study_of(book, setup)
-    if not with_crises:
-        return study
-    crises = tuple(
-        Preset(
-            replace(scenario, note=f"{scenario.note} {WEAK_WON}"),
-            f"korea.replays(baseline)[{name!r}]",
-        )
-        for name, scenario in korea.replays(book.baseline).items()
-    )
-    if crises_first:
-        return replace(study, first_presets=crises)
-    return replace(study, last_presets=crises)
+    return replace(study_of(guarantees.simulate(), setup), surprises={"exchange_rate": WEAK_WON})
+
+
+def _guarantees_with_crises() -> BookStudy:
+    study = _guarantees()
+    found = korea.replays(study.book.baseline).items()
+    replays = (Preset(path, f"korea.replays(baseline)[{name!r}]") for name, path in found)
+    return replace(study, replays=tuple(replays))
 
 
 def study_of(book: LoanBook, setup: str) -> BookStudy:

@@ -52,6 +52,7 @@ class Views:
         self._ratios, self._fit, self._effect = (ChartView() for _ in range(3))
         self._table, self._ratio_table = ipywidgets.HTML(), ipywidgets.HTML()
         self._answer, self._answer_flags = ipywidgets.HTML(), Messages()
+        self._heat_note = Messages()
         # What each view that ignores the sliders was last drawn from.
         self._drawn: dict[str, object] = {}
 
@@ -61,13 +62,14 @@ class Views:
         curves = column(
             row(self._curves, self._economy), toolbar(self.shape, *pin_buttons), _note(BAND_CAVEAT)
         )
+        heat = column(self._heat, self._heat_note)
         reverse = column(toolbar(self.target), self._answer, self._reverse, self._answer_flags)
         ratios = column(self._ratios, self._ratio_table, _note(RATIO_NOTE))
         fit = column(row(self._fit, self._effect), toolbar(self.term), _note(FIT_NOTE))
         return [
             View("Curves", curves, self._draw_curves, "Baseline against scenario, month by month."),
             View("By horizon", self._table, self._draw_table, "The curves as a table, with pins."),
-            View("Heat map", self._heat, self._draw_heat, "Portfolios against scenarios."),
+            View("Heat map", heat, self._draw_heat, "Portfolios against scenarios."),
             View("Reverse test", reverse, self._draw_reverse, "How bad must it get?"),
             View("Hazard ratios", ratios, self._draw_ratios, "What the model learnt."),
             View("Fit", fit, self._draw_fit, "The model against Kaplan-Meier, and residuals."),
@@ -111,6 +113,8 @@ class Views:
         self._heat.show(
             stress.heat_map(self._fitted().grid(result), horizon=result.stressed.horizon)
         )
+        surprises = self._fitted().study.surprises
+        self._heat_note.show(notes=[surprises[n] for n in result.model.economy if n in surprises])
 
     def _draw_reverse(self, result: StressResult) -> None:
         found = self.reverse_of(result)
