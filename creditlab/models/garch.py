@@ -22,6 +22,7 @@ __all__ = ["ConvergenceWarning", "GarchFit", "PersistenceWarning", "fit_garch"]
 
 MIN_RETURNS = 50
 NEAR_UNIT = 0.995
+FAR_FROM_SAMPLE = 2  # times, either way
 TERM_LABELS = {
     "mean": "Mean return μ",
     "omega": "Constant ω",
@@ -50,7 +51,7 @@ class ConvergenceWarning(CreditlabWarning):
 
 
 class PersistenceWarning(CreditlabWarning):
-    """Shocks to variance barely die out, so long forecasts are fragile."""
+    """Forecasts are fragile: shocks barely die out, or the long-run level is implausible."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -233,13 +234,8 @@ def fit_quietly(returns: pd.Series, asymmetric: bool, errors: Literal["normal", 
                 "period, or the sample volatility."
             )
         )
-    if persistence >= NEAR_UNIT:
-        found.append(
-            PersistenceWarning(
-                f"GARCH persistence is {persistence:.3f}, at or near 1: shocks barely die out, "
-                "so a long forecast is fragile. Compare it with the sample volatility."
-            )
-        )
+    if doubt := _forecast_doubt(omega / scale**2, persistence):
+        found.append(PersistenceWarning(f"{doubt} Compare it with the sample volatility."))
     basis = basis_of(returns)
     return GarchFit(
         mean=mean,
@@ -257,6 +253,22 @@ def fit_quietly(returns: pd.Series, asymmetric: bool, errors: Literal["normal", 
         _path=VariancePath(float(next_variance), omega, persistence),
         _scale=scale,
         _arch_result=result,
+    )
+
+
+def _forecast_doubt(scaled_omega: float, persistence: float) -> str:
+    if persistence >= NEAR_UNIT:
+        return (
+            f"GARCH persistence is {persistence:.3f}, at or near 1: shocks barely die out, "
+            "so a long forecast is fragile."
+        )
+    # After a year of calming markets the likelihood can peak at ω = 0: no risk in the long run.
+    ratio = math.sqrt(max(scaled_omega, 0) / (1 - persistence))
+    if 1 / FAR_FROM_SAMPLE <= ratio <= FAR_FROM_SAMPLE:
+        return ""
+    return (
+        f"GARCH's forecast heads for {ratio:.0%} of the window's volatility, so it is probably "
+        f"too {'low' if ratio < 1 else 'high'}."
     )
 
 

@@ -256,3 +256,19 @@ def test_a_typed_volatility_starts_from_the_estimate():
     assert explorer.result.volatility is None
     assert control(explorer, "Equity volatility").value == estimated.equity_vol
     assert explorer.result.firm.dd_merton == estimated.dd_merton
+
+
+def test_a_forecast_that_fades_to_nothing_is_flagged_on_its_date_and_in_the_history(downloaded):
+    explorer = cl.DistanceToDefaultExplorer(equity_vol=0.5)
+    pick_data(explorer, "000713")
+    assert not explorer.result.volatility.warnings
+    show_view(explorer, MANY)
+    history = explorer.result.history.table
+    flagged = history.loc[history["warning"].str.contains("too low"), "date"]
+    assert {1, 5} <= set(flagged.dt.month)
+    assert history.loc[history["dd_merton"].idxmax(), "warning"]
+    assert "Points through time with a warning" in text_of(explorer)
+    show_view(explorer, "Distance")
+    control(explorer, "Window").value = 1.0
+    control(explorer, "Date").value = datetime.date(2009, 6, 30)
+    assert "probably too low" in text_of(explorer)

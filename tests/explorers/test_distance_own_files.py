@@ -5,7 +5,7 @@ import pytest
 
 import creditlab as cl
 from creditlab.models.many_firms import rank_firms
-from tests.explorers.helpers import control, pick_data, text_of
+from tests.explorers.helpers import control, pick_data, show_view, text_of
 from tests.explorers.test_distance import MARKET, PRICES, TEMPLATES, assert_code_reproduces, upload
 
 FIRMS = ["Alpha Co", "000713"]
@@ -116,3 +116,23 @@ def test_what_was_entered_stays_with_its_data():
     upload(explorer, "prices", TEMPLATES / "prices.csv")
     assert entered() == (100, 200, 0.03)
     assert "balance sheet is an illustration" in text_of(explorer)
+
+
+@pytest.mark.parametrize("periods", [[2023, 2024], ["2024Q3", "2024Q4"], ["2024-10", "2024-12"]])
+def test_a_period_is_known_only_at_its_end(periods):
+    explorer = cl.DistanceToDefaultExplorer(equity_vol=0.5)
+    upload(explorer, "panel", TEMPLATES / "firm_prices.csv")
+    rows = pd.DataFrame({"Firm": "Example A", "Equity": EQUITY, "Debt": SHORT, "When": periods})
+    explorer._uploads.upload("accounts", "periods.csv", rows.to_csv(index=False).encode())
+    explorer._uploads.slots["accounts"]._set_role("date", "When")
+    assert (explorer.result.firm.equity, explorer.result.firm.debt) == (2500, 900)
+    assert "avoid hindsight" in text_of(explorer)
+    show_view(explorer, "Distance")
+    assert "2,500 (from the data)" in text_of(explorer)
+    control(explorer, "Date").value = datetime.date(2024, 12, 30)
+    assert explorer.result.firm.debt == 700
+    assert "from the data, moved with the price" in text_of(explorer)
+
+
+def test_the_code_dates_periods_as_the_page_does():
+    opened({"Equity": EQUITY, "Debt": SHORT, "Date known": ["2024Q2", "2024Q3"]})

@@ -152,3 +152,15 @@ def test_order_and_a_leading_gap_do_not_matter():
 def test_bad_returns(returns, message):
     with pytest.raises(cl.InputError, match=message):
         cl.fit_garch(returns)
+
+
+def test_a_forecast_far_below_the_sample_never_passes_without_a_warning():
+    doubts = []
+    for seed in range(8):
+        calming = np.random.default_rng(seed).normal(size=250) * np.geomspace(0.05, 0.012, 250)
+        with warnings.catch_warnings(action="ignore"):
+            fit = cl.fit_garch(calming)
+        if fit.horizon_volatility(2520) < calming.std() * 2520**0.5 / 2:
+            (warning,) = (w for w in fit.warnings if isinstance(w, PersistenceWarning))
+            doubts.append(str(warning))
+    assert any("probably too low" in doubt for doubt in doubts)

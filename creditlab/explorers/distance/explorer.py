@@ -138,7 +138,7 @@ class DistanceToDefaultExplorer(Explorer[Case, DistanceResult]):
             form.date.value = as_date(given["date"]).date()
         self._filled_for: tuple[Hashable, pd.Timestamp] | None = None
         self._date = self._rate_date = None
-        self._stated = ILLUSTRATION
+        self._stated, self._moved = ILLUSTRATION, False
         form.set_sheet(ILLUSTRATION)
         if not isinstance(case.rate, pd.Series):
             form.set_rate(case.rate)
@@ -203,6 +203,7 @@ class DistanceToDefaultExplorer(Explorer[Case, DistanceResult]):
         (equity, debt), row = record.balance_sheet(self._date), record.row_on(self._date)
         debts = (row.get("short_term", debt), row.get("long_term", 0))
         self._stated, self._filled_for = Sheet(equity, *map(float, debts)), key
+        self._moved = not math.isclose(equity, row["equity"])
         self._form.set_sheet(self._stated)
 
     def _compute(self) -> DistanceResult:
@@ -222,7 +223,7 @@ class DistanceToDefaultExplorer(Explorer[Case, DistanceResult]):
             if not (many and case.is_market):
                 raise InputError(problem) from None
         sheet = form.sheet
-        sources, caveats = summary.sheet_sources(case, sheet, self._stated, self._date)
+        sources, caveats = summary.sheet_sources(case, sheet, self._stated, self._date, self._moved)
         self._state = State(
             case=case,
             result=DistanceResult(

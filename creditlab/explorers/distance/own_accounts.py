@@ -34,6 +34,7 @@ _BOOK = (
 )
 _PART = r"\b(short|long|current|noncurrent|st|lt|shortterm|longterm)\b|유동|流动"
 _WHOLE = r"\btotal (debts?|liabilities)\b|부채총계|负债合计"
+_PERIOD_ENDS = {"year": "BYearEnd", "quarter": "BQuarterEnd", "month": "BMonthEnd"}
 _UNLIKELY_RATIO = 200  # of debt to equity, or the reverse, for the median firm
 
 
@@ -57,6 +58,7 @@ class OwnAccounts:
         if nameless := len(table) - len(self._table):
             self.warnings.append(f"Rows of accounts without a firm are left out: {nameless}.")
         self._spell_as(list(firms))
+        self._date_at_period_ends(file.data.attrs.get("notes", []))
         self._into_one_unit()
         self._split_total()
         self._check_equity()
@@ -92,6 +94,22 @@ class OwnAccounts:
             self.notes.append(
                 f"Firms are spelt as in the prices: {quoted(name)} is {quoted(firm)}."
             )
+
+    def _date_at_period_ends(self, reader_notes: list[str]) -> None:
+        """The reader dates a period on its first day, when its accounts cannot yet be known."""
+        if "date" not in self._names:
+            return
+        self.notes.append("Equity moves with the share price from the date of its row.")
+        for period, offset in _PERIOD_ENDS.items():
+            if any(
+                note.startswith(f"{self._name('date')} holds {period}s") for note in reader_notes
+            ):
+                self._table["date"] += getattr(pd.offsets, offset)(0)
+                self.code += ["import pandas as pd", f"accounts['date'] += pd.offsets.{offset}(0)"]
+                self.warnings.append(
+                    f"Each row counts from the last weekday of its {period}, not the first day. "
+                    "Accounts come out later still: give publication dates to avoid hindsight."
+                )
 
     def _into_one_unit(self) -> None:
         names = {

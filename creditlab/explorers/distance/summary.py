@@ -24,12 +24,14 @@ TEST_LABELS = {"q": "Q", "q_p": "p of Q", "lm": "LM", "lm_p": "p of LM"}
 
 
 def sheet_sources(
-    case: Case, sheet: Sheet, stated: Sheet, date: pd.Timestamp | None
+    case: Case, sheet: Sheet, stated: Sheet, date: pd.Timestamp | None, moved: bool
 ) -> tuple[tuple[str, str], list[str]]:
     """Where the equity and the debts come from, and what a reader must be told about that."""
     origin = _ILLUSTRATION if case.accounts is None else "from the data"
     same_debts = (sheet.short_term, sheet.long_term) == (stated.short_term, stated.long_term)
     equity = origin if sheet.equity == stated.equity else _YOURS
+    if moved and equity == origin:
+        equity += ", moved with the price"
     debts = origin if same_debts else _YOURS
     warnings = []
     if case.is_index:
@@ -86,10 +88,19 @@ def headline(state: State) -> Headline:
             f"An asset volatility of {firm.asset_vol:.0%} for {counted(firm.horizon, 'year', 'g')} "
             "leaves the median firm next to nothing. Try a shorter horizon or another volatility."
         )
+    found += _doubts_through_time(state)
     notes = list(state.case.notes)
     if volatility and volatility.periods_per_year != 252:
         notes.append(f"The dates give {volatility.periods_per_year:g} returns a year, not 252.")
     return Headline(figures, sentence, [*state.warnings, *state.case.warnings, *found], notes)
+
+
+def _doubts_through_time(state: State) -> list[str]:
+    history = state.result.history
+    flagged = int(history.table["warning"].astype(bool).sum()) if history else 0
+    return [f"Points through time with a warning: {flagged:,}. See below the chart."] * bool(
+        flagged
+    )
 
 
 def _short_money(amount: float) -> str:
@@ -116,6 +127,8 @@ def _of_ranking(state: State, ranking: Distances) -> Headline:
         sentence += f" {state.name} is number {place:,}, at {distance}."
     if flagged := int(table["warning"].astype(bool).sum()):
         warnings.append(f"Volatilities with a warning: {flagged:,}. They are listed below.")
+    else:
+        warnings += _doubts_through_time(state)
     return Headline(figures, sentence, warnings, state.case.notes)
 
 

@@ -209,7 +209,7 @@ def _about_history(state: State) -> str:
 
 
 def _listing(state: State, distances: Distances, title: str) -> list[str]:
-    """The firms that failed and those with a warning, each firm once."""
+    """The firms that failed and those with a warning; of several firms, each once."""
     table = distances.table.reset_index()
     blocks = []
     for kind, rows in (
@@ -218,15 +218,14 @@ def _listing(state: State, distances: Distances, title: str) -> list[str]:
     ):
         if rows.empty:
             continue
-        first = rows.drop_duplicates("firm")
+        several = rows["firm"].nunique() > 1
+        first = rows.drop_duplicates("firm") if several else rows
         shown = first.head(_MOST_LISTED)
         shown = shown.assign(firm=shown["firm"].map(state.case.name)).rename(columns=LABELS)
         notes = []
         if len(shown) < len(rows):
-            notes = [
-                f"{len(shown)} of {counted(len(rows), 'row')}, each firm's first. "
-                "Export has them all."
-            ]
+            which = ", each firm's first" if several else ""
+            notes = [f"{len(shown)} of {counted(len(rows), 'row')}{which}. Export has them all."]
         body = _with_text_columns(shown, {"Date": lambda day: f"{day:%d\xa0%b\xa0%Y}"})
         blocks.append(result_html(f"{title}: {kind}", None, body, notes))
     return blocks
