@@ -201,7 +201,8 @@ def _portfolio(random: np.random.Generator) -> Exercise:
 
 def _reverse(random: np.random.Generator) -> Exercise:
     calm, limit = int(random.integers(5, 9)) / 100, int(random.integers(30, 41)) / 100
-    ratio = int(random.integers(140, 171)) / 100
+    # Outside this range the hazard's multiple can equal the answer or another mistake.
+    ratio = int(random.integers(150, 171)) / 100
     needed = math.log(1 - limit) / math.log(1 - calm)
     answer = math.log(needed) / math.log(ratio)
     return NumberExercise(
@@ -220,6 +221,11 @@ def _reverse(random: np.random.Generator) -> Exercise:
             Mistake(
                 (needed - 1) / (ratio - 1),
                 "The hazard is not linear: k times the shock gives the ratio to the power k.",
+            ),
+            Mistake(
+                needed,
+                "That is how many times the hazard must grow. Now find the multiple of the shock "
+                "that makes it grow so much.",
             ),
         ],
         hints=[

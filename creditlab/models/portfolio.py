@@ -226,6 +226,23 @@ class Portfolio:
         totals = [hazard @ self._risks(spells, block) for block in self._blocks(len(spells))]
         return -np.expm1(-np.concatenate(totals))
 
+    def _rates_between(self, first: np.ndarray, last: np.ndarray, points: int) -> np.ndarray:
+        """The default rate in evenly spaced economies from `first` to `last`."""
+        largest = np.abs(np.vstack([first, last])).max(axis=0) @ np.abs(self._loadings).max(axis=0)
+        if largest > MAX_LOG_RISK:
+            economies = np.linspace(first, last, points)
+            return np.array([self._default_probabilities(each).mean() for each in economies])
+        hazard = self._monthly(self._hazard_steps, len(first))
+        spells, spell = _spells(np.hstack([first, (last - first) / (points - 1)])[hazard > 0])
+        hazard, defaults = np.bincount(spell, hazard[hazard > 0]), np.zeros(points)
+        for block in self._blocks(len(spells)):
+            # Each step multiplies a relative hazard by the same factor, which saves exponentials.
+            risk, factor = (np.exp(e @ self._loadings[block].T) for e in np.hsplit(spells, 2))
+            for point in range(points):
+                defaults[point] -= np.expm1(-hazard @ risk).sum()
+                risk *= factor
+        return defaults / len(self.loans)
+
     def _moments(self, economy: np.ndarray) -> tuple[np.ndarray, ...]:
         """By month: the mean default probability, its variance, and the exposure in default."""
         fit, steps, horizon = self.model.fit, self._hazard_steps, len(economy)

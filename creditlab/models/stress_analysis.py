@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cache
 from itertools import product
 
 import numpy as np
@@ -146,16 +147,22 @@ def reverse_stress(
     calm = _portfolio(portfolio)._economy(baseline, horizon)
     distance = portfolio._economy(scaled(baseline, scenario, 1), horizon) - calm
 
+    @cache
     def rate(multiple: float) -> float:
         return float(portfolio._default_probabilities(calm + multiple * distance).mean())
 
     multiples = np.linspace(0, max_multiple, SCAN_POINTS)
-    rates = pd.Series(map(rate, multiples), pd.Index(multiples, name="multiple"), float)
+    scanned = portfolio._rates_between(calm, calm + max_multiple * distance, SCAN_POINTS)
+    rates = pd.Series(scanned, pd.Index(multiples, name="multiple"), float)
     breaches = np.flatnonzero(rates >= target)
     multiple, breach = None, None
     if len(breaches):
-        bracket = multiples[breaches[0] - 1], multiples[breaches[0]]
-        multiple = brentq(lambda k: rate(k) - target, *bracket, xtol=1e-10) if breaches[0] else 0.0
+        low, multiple = multiples[max(breaches[0] - 1, 0)], float(multiples[breaches[0]])
+        # The scan and `rate` may differ in the last digit, so a crossing may sit on an end.
+        if rate(low) >= target:
+            multiple = float(low)
+        elif rate(multiple) > target:
+            multiple = brentq(lambda k: rate(k) - target, low, multiple, xtol=1e-10)
         breach = scaled(baseline, scenario, multiple)
     return ReverseStress(
         multiple=multiple,

@@ -42,6 +42,8 @@ def test_answers(seed):
     task = by_key["reverse"]
     calm, ratio, limit = numbers_in(task)
     assert (1 - calm / 100) ** ratio**task.answer == pytest.approx(1 - limit / 100)
+    growth = np.log(1 - limit / 100) / np.log(1 - calm / 100)
+    assert "times the hazard must grow" in task.check(growth).message
 
     hazard, log_risk = by_key["path"].cases[0]
     survival = pd.DataFrame(np.exp(-hazard) ** np.exp(log_risk)).prod(axis=1)

@@ -10,7 +10,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import creditlab as cl
-from creditlab.datasets import guarantees
+from creditlab.datasets import guarantees, sba
 from creditlab.models import cox_estimation, scenarios
 from creditlab.models.loan_rows import start_stop_rows
 from creditlab.models.portfolio import Portfolio
@@ -264,7 +264,7 @@ def test_the_real_data(downloaded, fits):
     fits.clear()
     pick_data(explorer, "SBA")
     assert len(fits) == 1
-    assert explorer.result.basis == "real"
+    assert explorer.result.basis == "real" and explorer.result.stressed.lgd == sba.load().lgd
     assert explorer.result.stressed.scenario.name == "Fed severely adverse"
     control(explorer, "Macro variables").value = ["unemployment", "prime_rate"]
     control(explorer, "Unemployment").value = 0.01

@@ -10,6 +10,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import creditlab as cl
+from creditlab.datasets import guarantees
 from creditlab.models.loan_rows import start_stop_rows
 from creditlab.models.macro import read_macro
 from creditlab.models.portfolio import Portfolio
@@ -215,3 +216,15 @@ def test_reverse_stress_takes_the_first_of_two_crossings(model):
 def test_bad_input_is_named(model, call, message):
     with pytest.raises(cl.InputError, match=message):
         call(model)
+
+
+@pytest.mark.parametrize(("size", "age"), [(0.01, 0), (50, 0), (0.01, 200)])
+def test_the_reverse_scan_equals_each_scaled_scenario(size, age):
+    book = guarantees.simulate(n_loans=500)
+    loans = Portfolio(book.fit(), age=age)
+    path = shock(book.baseline, {"inflation": size}, start=3, duration=9)
+    rates = reverse_stress(loans, book.baseline, path, target=0.9).rates
+    each = [loans.curve(scaled(book.baseline, path, k)).default_rate for k in rates.index]
+    assert_allclose(rates, each, rtol=1e-10)
+    on_a_point = reverse_stress(loans, book.baseline, path, target=rates.iloc[8]).multiple
+    assert on_a_point <= 1 + 1e-9

@@ -191,6 +191,6 @@ def study_of(book: LoanBook, setup: str) -> BookStudy:
         setup=setup,
         exposure="exposure",
         exposure_unit=book.exposure_unit,
-        lgd=round(book.lgd, 2),
+        lgd=book.lgd,
         notes=book.notes,
     )
