@@ -15,7 +15,7 @@ from creditlab.errors import CreditlabWarning, InputError
 from creditlab.models.arch_effects import arch_tests
 from creditlab.models.market_inputs import scalar
 from creditlab.models.normal import wald_table
-from creditlab.models.returns import checked_returns, return_warnings
+from creditlab.models.returns import TRADING_DAYS, checked_returns, return_warnings
 from creditlab.models.variance_forecast import VariancePath
 
 __all__ = ["ConvergenceWarning", "GarchFit", "PersistenceWarning", "fit_garch"]
@@ -234,7 +234,8 @@ def fit_quietly(returns: pd.Series, asymmetric: bool, errors: Literal["normal", 
                 "period, or the sample volatility."
             )
         )
-    if doubt := _forecast_doubt(omega / scale**2, persistence):
+    path = VariancePath(float(next_variance), omega, persistence)
+    if doubt := _forecast_doubt(path, scale):
         found.append(PersistenceWarning(f"{doubt} Compare it with the sample volatility."))
     basis = basis_of(returns)
     return GarchFit(
@@ -250,26 +251,31 @@ def fit_quietly(returns: pd.Series, asymmetric: bool, errors: Literal["normal", 
         converged=not result.convergence_flag,
         warnings=tuple(found),
         basis=basis,
-        _path=VariancePath(float(next_variance), omega, persistence),
+        _path=path,
         _scale=scale,
         _arch_result=result,
     )
 
 
-def _forecast_doubt(scaled_omega: float, persistence: float) -> str:
-    if persistence >= NEAR_UNIT:
+def _forecast_doubt(path: VariancePath, sample: float) -> str:
+    if (persistence := path.persistence) >= NEAR_UNIT:
         return (
             f"GARCH persistence is {persistence:.3f}, at or near 1: shocks barely die out, "
             "so a long forecast is fragile."
         )
     # After a year of calming markets the likelihood can peak at ω = 0: no risk in the long run.
-    ratio = math.sqrt(max(scaled_omega, 0) / (1 - persistence))
-    if 1 / FAR_FROM_SAMPLE <= ratio <= FAR_FROM_SAMPLE:
-        return ""
-    return (
-        f"GARCH's forecast heads for {ratio:.0%} of the window's volatility, so it is probably "
-        f"too {'low' if ratio < 1 else 'high'}."
-    )
+    variances = {
+        "heads for": path.omega / (1 - persistence),
+        "averages": path.total(TRADING_DAYS) / TRADING_DAYS,
+    }
+    for verb, variance in variances.items():
+        ratio = math.sqrt(max(variance, 0)) / sample
+        if not 1 / FAR_FROM_SAMPLE <= ratio <= FAR_FROM_SAMPLE:
+            return (
+                f"GARCH's forecast {verb} {ratio:.0%} of the window's volatility, so it may be "
+                f"far too {'low' if ratio < 1 else 'high'}."
+            )
+    return ""
 
 
 def _maximise(scaled: np.ndarray, asymmetric: bool, errors: Literal["normal", "t"]) -> Any:

@@ -68,3 +68,9 @@ def test_the_quoted_market_figures_are_those_of_the_manual():
         r"Among (\S+) firms.*?(\d+) of them.*?AUC is (\S+) .*?(\S+) for book", manual
     )
     assert quoted.groups() == stated.groups()
+
+
+def test_the_lesson_says_what_it_found_before_the_exercises():
+    lesson = Path(__file__).parents[2] / "notebooks" / "2-distance-to-default.ipynb"
+    headings = re.findall(r'"## ([\w ]+)', lesson.read_text("utf-8"))
+    assert headings[-3:] == ["What we found", "Exercises", "Takeaways"]

@@ -271,4 +271,4 @@ def test_a_forecast_that_fades_to_nothing_is_flagged_on_its_date_and_in_the_hist
     show_view(explorer, "Distance")
     control(explorer, "Window").value = 1.0
     control(explorer, "Date").value = datetime.date(2009, 6, 30)
-    assert "probably too low" in text_of(explorer)
+    assert "far too low" in text_of(explorer)

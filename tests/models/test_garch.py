@@ -163,4 +163,4 @@ def test_a_forecast_far_below_the_sample_never_passes_without_a_warning():
         if fit.horizon_volatility(2520) < calming.std() * 2520**0.5 / 2:
             (warning,) = (w for w in fit.warnings if isinstance(w, PersistenceWarning))
             doubts.append(str(warning))
-    assert any("probably too low" in doubt for doubt in doubts)
+    assert any("too low" in doubt for doubt in doubts)
