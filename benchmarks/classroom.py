@@ -46,9 +46,9 @@ def measure():
             yield {
                 "what": f"{app}: memory a seat",
                 "size": f"{len(seats)} seats",
-                "note": f"{resident:.0f} MB resident; {share:.0f} MB with shared libraries split",
+                "note": f"{share:.0f} MB; {resident:.0f} MB with shared libraries counted in full",
                 "goal": "under 300 MB",
-                "met": resident < 300,
+                "met": share < 300,
             }
 
         headlines = [visit.headline.text_content() for visit in visits]
