@@ -242,7 +242,7 @@ def _spelt_as(baseline: Scenario, table: pd.DataFrame) -> pd.DataFrame:
 
     positions_in(baseline, [])
     others = [name for name in checks.table(table, "The table") if name not in baseline.path]
-    spelling = {}
+    spelling: dict[str, Any] = {}
     for variable in (name for name in baseline.path if name not in table):
         found = [name for name in others if key(name) == key(variable)]
         if len(found) > 1:
