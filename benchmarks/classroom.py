@@ -1,4 +1,4 @@
-"""Thirty visitors open the apps at the same moment, each in a browser context of their own."""
+"""Thirty visitors have the apps open at once, each in a browser context of their own."""
 
 import statistics
 import time
@@ -10,6 +10,7 @@ from benchmarks.apps import APPS, wait_until_quiet
 from tests.browser import driver
 
 VISITORS = 30
+LOADING = 3  # pages at a time: here, unlike in a class, the browsers share the server's cores
 
 
 def own_prices(seat):
@@ -26,16 +27,19 @@ def measure():
         visits = [driver.Visit(browser, guarded=False) for _ in names]
         wait_until_quiet()
         start = time.monotonic()
-        for visit, name in zip(visits, names, strict=True):
-            url = f"{server.url}/voila/render/widgets/{name}.ipynb"
-            visit.page.evaluate("url => { setTimeout(() => (location = url)); }", url)
+        for seat, (visit, name) in enumerate(zip(visits, names, strict=True)):
+            visit.page.goto(f"{server.url}/voila/render/widgets/{name}.ipynb", wait_until="commit")
+            if seat >= LOADING - 1:
+                visits[seat - LOADING + 1].page.locator(driver.CHART).first.wait_for()
         for visit in visits:
-            visit.page.locator(driver.CHART).first.wait_for(timeout=900_000)
+            visit.page.locator(driver.CHART).first.wait_for()
+        arrival = "performance.getEntriesByType('navigation')[0].type"
+        reloads = sum(visit.page.evaluate(arrival) == "reload" for visit in visits)
         yield {
             "what": "until the last visitor sees a chart",
             "size": f"{VISITORS} visitors",
             "seconds": time.monotonic() - start,
-            "note": "their browsers share the same cores",
+            "note": f"{reloads} pages reloaded themselves; all browsers share the same cores",
         }
 
         kernels = [driver.kernel_of(visit, server) for visit in visits]

@@ -1,5 +1,6 @@
 """Voila with our home page, warm kernels for the apps, and culling of abandoned ones."""
 
+import asyncio
 import ipaddress
 import os
 import subprocess
@@ -13,16 +14,29 @@ import tornado.web
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
 from traitlets.config import Config
 from voila.app import Voila
+from voila.tornado.handler import TornadoVoilaHandler
 
 from creditlab.resources import MATERIAL
 from creditlab.server.home import home_document
 from creditlab.server.pages import pages
-from creditlab.server.settings import IDLE_SECONDS, TEMPLATE, TORNADO_SETTINGS
+from creditlab.server.settings import IDLE_SECONDS, PATIENCE, TEMPLATE, TORNADO_SETTINGS
 
 
 class _HomeHandler(tornado.web.RequestHandler):
     def get(self) -> None:
         self.write(home_document("/"))
+
+
+class _QueuedPageHandler(TornadoVoilaHandler):
+    """Starts a few pages at a time. A whole class at once would starve the server itself."""
+
+    turns = asyncio.Semaphore(max(os.cpu_count() or 1, 3))
+
+    async def get(self, path: str | None = None) -> None:
+        _ = self.xsrf_token  # sets the cookie without which a closing tab cannot end its kernel
+        async with self.turns:
+            if not self.request.connection.stream.closed():
+                await super().get(path)
 
 
 class _KernelManager(AsyncMappingKernelManager):
@@ -50,10 +64,14 @@ class _App(Voila):
 
     def init_handlers(self) -> list[Any]:
         home_aliases = r"/voila(?:/tree.*|/|/render/widgets/home\.ipynb)?"
+        stock = [
+            (route, _QueuedPageHandler if handler is TornadoVoilaHandler else handler, *options)
+            for route, handler, *options in super().init_handlers()
+        ]
         return [
             ("/", _HomeHandler),
             (home_aliases, tornado.web.RedirectHandler, {"url": "/", "permanent": False}),
-            *super().init_handlers(),
+            *stock,
         ]
 
     def launch_browser(self) -> None:
@@ -86,6 +104,7 @@ def serve(ip: str, port: int, open_browser: bool, idle_seconds: int = IDLE_SECON
     os.environ.setdefault("OMP_NUM_THREADS", "1")
     warm = {os.path.normpath(page.path): {"pool_size": 1} for page in pages("app")}
     settings = {
+        **PATIENCE,
         "Voila": {
             "ip": ip,
             "port": port,

@@ -65,13 +65,15 @@ def test_an_abandoned_kernel_is_culled_and_warm_ones_stay():
         wait_until(lambda: len(warm & set(kernels(server))) == 3 and len(kernels(server)) == 4)
 
 
-def test_the_home_page_leads_to_an_app_and_back(visit, server):
+def test_the_home_page_leads_to_an_app_and_leaving_ends_its_kernel(visit, server):
     visit.open(server.url, ready=".cl-card")
     expect(visit.page.locator(".cl-card")).to_have_count(9)
     visit.page.get_by_role("link", name=pages("app")[0].title).click()
     visit.headline.wait_for()
+    kernel = driver.kernel_of(visit, server)
     visit.page.get_by_role("link", name="creditlab").click()
     expect(visit.page).to_have_url(f"{server.url}/")
+    wait_until(lambda: not kernel.is_running())
 
 
 def test_a_page_says_when_its_kernel_is_gone(visit):
@@ -80,6 +82,16 @@ def test_a_page_says_when_its_kernel_is_gone(visit):
         status = visit.page.locator("#cl-status")
         expect(status).to_be_empty()
     expect(status).to_contain_text("Disconnected")
+
+
+def test_a_page_that_never_gets_its_widgets_reloads_itself(visit, server):
+    page = visit.page
+    page.clock.install()
+    page.route("**/voila.js*", lambda route: route.fulfill(body=""), times=1)
+    page.goto(f"{server.url}/voila/render/widgets/logit.ipynb")
+    expect(page.locator("#cl-status")).to_have_text("Drawing…")
+    page.clock.fast_forward(91_000)
+    page.locator(driver.CHART).first.wait_for()
 
 
 def test_a_missing_page_asks_no_outside_host(visit, server):

@@ -32,9 +32,21 @@
     status.textContent = answer?.ok ? "" : "Disconnected: reload the page to go on.";
   }
 
+  // On an overloaded machine Voila's front end can miss its widgets and wait for ever.
+  function reloadIfStuck() {
+    const tries = Number(sessionStorage.getItem("cl-reloads"));
+    const isDrawn = document.querySelector(".jupyter-widgets");
+    sessionStorage.setItem("cl-reloads", isDrawn ? 0 : tries + 1);
+    if (isDrawn) return;
+    if (tries < 2) location.reload();
+    else status.textContent = "The page could not be drawn. Reload it to try again.";
+  }
+
   const finish = window.voila_finish;
   window.voila_finish = () => {
     listHeadings();
+    const hasWidgets = document.getElementById("rendered_cells").textContent.includes("widget-view");
+    if (hasWidgets) setTimeout(reloadIfStuck, 90_000);
     finish();
     status.textContent = "Drawing…";
     new MutationObserver((_, observer) => {
