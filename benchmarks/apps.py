@@ -14,7 +14,7 @@ HERE = Path(__file__).parent
 # The view to open first, where the opening one has no slider.
 APPS = {"logit": "What-if firm", "threshold": None, "distance": None, "stress": None}
 BASELINE_CHART = ".jp-RenderedImage img"
-LOADS, MOVES, MANY_MOVES = 5, 30, 1000
+LOADS, MOVES, MANY_MOVES = 3, 30, 1000
 
 
 def wait_until_quiet():

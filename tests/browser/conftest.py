@@ -30,8 +30,9 @@ def visit(browser):
     visit = driver.Visit(browser)
     yield visit
     shown = visit.page.locator("body").inner_text()
+    script_errors = list(visit.script_errors)  # leaving a page cancels its pending messages, loudly
     visit.close()
     assert visit.outside == []
-    assert visit.script_errors == []
+    assert script_errors == []
     assert "Traceback" not in shown
     assert "unexpected problem" not in shown
