@@ -18,7 +18,7 @@ FAILED = ("LEH", "FNMA", "FMCC")
 """The firms that went into bankruptcy or conservatorship in September 2008."""
 
 # The longest filing deadline of a large US firm: 60 days for a year, 40 for a quarter.
-REPORTING_LAG = pd.Timedelta(days=60)
+REPORTING_LAG = pd.Timedelta(60, "D")
 
 NAMES = {
     "AIG": "AIG",

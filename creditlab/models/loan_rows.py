@@ -230,7 +230,7 @@ def _observed_ages(
         seen = dates(loans[entry], f"A value in column {plain(entry)}")
         seen = seen.where(seen > made, made)
         # An entry inside a month counts from that month's start, as an exit counts to its end.
-        first = np.maximum(_months_begun(made, seen + pd.Timedelta(days=1)) - 1, 0)
+        first = np.maximum(_months_begun(made, seen + pd.Timedelta(1, "D")) - 1, 0)
         if ended is not None:
             entered_after_end = np.asarray(seen.normalize() > ended)
 

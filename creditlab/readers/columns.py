@@ -106,7 +106,7 @@ class Columns:
         for note in found.notes:
             self.report.note(note)
         check_half_converted(name, cells, values, self.report)
-        result = np.full(len(column), np.datetime64("NaT"), dtype="datetime64[ns]")
+        result = np.full(len(column), np.datetime64("NaT", "ns"), dtype="datetime64[ns]")
         result[cells.rows] = values
         return pd.Series(result)
 

@@ -263,7 +263,7 @@ def test_spellings_of_dates(saved, cells, expected):
 def test_seeded_runs_of_days_survive_every_spelling(saved, spelling):
     generator = random.Random(spelling)
     for _ in range(8):
-        start = pd.Timestamp("1995-01-01") + pd.Timedelta(days=generator.randrange(10_000))
+        start = pd.Timestamp("1995-01-01") + pd.Timedelta(generator.randrange(10_000), "D")
         days = pd.bdate_range(start, periods=generator.randint(25, 300))
         assert column(saved, days.strftime(spelling), "date").tolist() == days.tolist()
 

@@ -35,7 +35,7 @@ class Fits:
 
     def history_dates(self, date: pd.Timestamp) -> pd.DatetimeIndex:
         """The month ends before the date, and the date."""
-        months = pd.date_range(end=date - pd.Timedelta(days=5), periods=HISTORY_MONTHS, freq="ME")
+        months = pd.date_range(end=date - pd.Timedelta(5, "D"), periods=HISTORY_MONTHS, freq="ME")
         return months[months > self._case.calendar[0]].append(pd.DatetimeIndex([date]))
 
     def _record(self, firm: Hashable, date: pd.Timestamp) -> FirmRecord:

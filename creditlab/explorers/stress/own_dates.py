@@ -53,7 +53,7 @@ def guess_as_of(
     last = history.values.dropna().last_valid_index()
     if last is not None:
         year, month = divmod(int(last + lag + 1) * history.step, 12)
-        day = min(day, pd.Timestamp(year, month + 1, 1) - pd.Timedelta(days=1))
+        day = min(day, pd.Timestamp(year, month + 1, 1) - pd.Timedelta(1, "D"))
     return day.date()
 
 
