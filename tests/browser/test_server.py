@@ -94,6 +94,19 @@ def test_a_page_that_never_gets_its_widgets_reloads_itself(visit, server):
     page.locator(driver.CHART).first.wait_for()
 
 
+def test_a_browser_that_stalls_for_seconds_still_draws(visit, server):
+    visit.page.add_init_script(
+        """const create = URL.createObjectURL;
+        URL.createObjectURL = (blob) => {
+            URL.createObjectURL = create;
+            for (const start = Date.now(); Date.now() - start < 3000; );
+            return create(blob);
+        };"""
+    )
+    visit.open(f"{server.url}/voila/render/widgets/threshold.ipynb")
+    expect(visit.page.locator(driver.CHART)).to_have_count(4)
+
+
 def test_a_missing_page_asks_no_outside_host(visit, server):
     visit.open(f"{server.url}/voila/render/widgets/nothing.ipynb", ready="text=Back to the home")
     assert "404" in visit.page.locator("body").inner_text()

@@ -2,6 +2,10 @@
   const status = document.getElementById("cl-status");
   const contents = document.getElementById("cl-contents");
 
+  // anywidget gives a widget two seconds to start and then drops it, which a busy laptop can miss.
+  const timeout = AbortSignal.timeout.bind(AbortSignal);
+  AbortSignal.timeout = (milliseconds) => timeout(Math.max(milliseconds, 120_000));
+
   function listHeadings() {
     const headings = document.querySelectorAll(".jp-MarkdownCell h2");
     contents?.querySelector("ol").replaceChildren(
