@@ -1,5 +1,6 @@
 """Each app in Chromium, beside `baseline.py` under stock Voila, in the same run."""
 
+import re
 import statistics
 import tempfile
 import time
@@ -47,6 +48,12 @@ def time_moves(page):
     return statistics.median(milliseconds) / 1000, page.evaluate("probe.state.blankFrames")
 
 
+def on_screen(visit):
+    # Vega's ARIA role for a mark depends on its history, and says nothing of what is drawn.
+    drawings = [re.sub(r' role="[^"]*"', "", chart) for chart in visit.charts()]
+    return visit.headline.text_content(), drawings
+
+
 def drag(visit):
     """Drag for two seconds. Returns the repaints meanwhile, the lag, and if it ended right."""
     page = visit.page
@@ -64,11 +71,11 @@ def drag(visit):
     page.mouse.up()
     released, after = page.evaluate("[performance.now(), probe.state.paints.length]")
     lag = max(page.evaluate("probe.settled()") - released, 0) / 1000
-    ended_on = visit.headline.text_content(), visit.charts()
+    ended_on = on_screen(visit)
     for key in ("PageDown", "PageUp"):  # away, and back to the last value at leisure
         slider.press(key)
         page.wait_for_timeout(700)
-    return after - before, lag, (visit.headline.text_content(), visit.charts()) == ended_on
+    return after - before, lag, on_screen(visit) == ended_on
 
 
 def growth(visit, server):
