@@ -3,6 +3,7 @@
 import asyncio
 import ipaddress
 import os
+import signal
 import subprocess
 import sys
 import threading
@@ -76,11 +77,23 @@ class _App(Voila):
 
     def launch_browser(self) -> None:
         """Voila calls this once it has found a free port."""
+        _stop_loop_on_ctrl_c()
         host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(self.ip, str(self.ip))
         url = f"http://{f'[{host}]' if ':' in host else host}:{self.port}/"
         print(f"creditlab is at {url}  (Ctrl-C stops it)", flush=True)
         if self.opens_browser:
             threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
+
+
+def _stop_loop_on_ctrl_c() -> None:
+    """Stop between tasks: a KeyboardInterrupt raised inside one is logged with a traceback."""
+    loop = asyncio.get_event_loop()
+
+    def stop(*_: object) -> None:
+        signal.signal(signal.SIGINT, signal.default_int_handler)  # a second Ctrl-C insists
+        loop.call_soon_threadsafe(loop.stop)
+
+    signal.signal(signal.SIGINT, stop)
 
 
 def _is_loopback(ip: str) -> bool:
