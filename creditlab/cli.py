@@ -124,17 +124,10 @@ def _port(value: str) -> int:
 
 
 def _serve(arguments: argparse.Namespace) -> None:
-    from creditlab import server
+    from creditlab.server import serve
 
-    # The kernels' libraries then load on one core while the server's load on another.
-    with server.warming():
-        server.serve(
-            arguments.ip,
-            arguments.port or 8866,
-            not arguments.no_browser,
-            folder=arguments.folder,
-            base_url=arguments.base_url,
-        )
+    port, open_browser = arguments.port or 8866, not arguments.no_browser
+    serve(arguments.ip, port, open_browser, folder=arguments.folder, base_url=arguments.base_url)
 
 
 def _lab(arguments: argparse.Namespace) -> None:

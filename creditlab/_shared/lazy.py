@@ -59,3 +59,18 @@ def _forwarding(path: str, home: str, names: list[str]) -> dict[str, Any]:
         return getattr(import_module(home), name)
 
     return {"__all__": names, "__getattr__": find, "__dir__": lambda: names}
+
+
+def import_jsonschema() -> None:
+    """Call this before importing Altair or Jupyter, which both import jsonschema.
+
+    jsonschema would build a grammar to check IRIs, a kind of web address that neither of them
+    asks it to check. That takes over a second, which is longer than all the rest of their imports.
+    """
+    if "rfc3987_syntax" in sys.modules:
+        return
+    sys.modules["rfc3987_syntax"] = None  # type: ignore[assignment]
+    try:
+        import_module("jsonschema")
+    finally:
+        del sys.modules["rfc3987_syntax"]

@@ -2,16 +2,15 @@
 
 import json
 import os
-import sys
 from collections.abc import Callable, Hashable, Mapping
 from copy import copy
 from functools import lru_cache
-from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from creditlab._shared.basis import Basis
+from creditlab._shared.lazy import import_jsonschema
 from creditlab.charts._pictures import Drawing, Rows, notebook_output, standalone, write_picture
 from creditlab.charts._theme import CONFIG
 
@@ -125,27 +124,13 @@ def spec_of(plot: Plot) -> str:
 
 @lru_cache(maxsize=256)
 def _spec(build: Callable[..., Any], options: tuple[tuple[str, Hashable], ...]) -> str:
-    _import_altair()
+    import_jsonschema()
     from altair.utils.schemapi import debug_mode
 
     # Schema validation would take most of the time; `Plot.to_altair` still does it.
     with debug_mode(False):
         spec = build(**dict(options)).to_dict(validate=False)
     return json.dumps({**spec, "config": CONFIG})
-
-
-def _import_altair() -> None:
-    """Import Altair without jsonschema's optional check of IRIs, which no chart needs.
-
-    Building that grammar takes longer than all the rest of the import.
-    """
-    if "rfc3987_syntax" in sys.modules:
-        return
-    sys.modules["rfc3987_syntax"] = None  # type: ignore[assignment]
-    try:
-        import_module("altair")
-    finally:
-        del sys.modules["rfc3987_syntax"]
 
 
 def thin(count: int, most: int = 600) -> np.ndarray:

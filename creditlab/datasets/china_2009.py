@@ -31,7 +31,7 @@ def read_market(folder: Path) -> Market:
     daily["date"] = pd.to_datetime(daily["date"])
     # The previous close is adjusted for dividends and splits, so chaining gives adjusted prices.
     daily["price"] = (daily["close"] / daily["prev_close"]).groupby(daily["code"]).cumprod()
-    eve = daily.groupby("code")["date"].min().sub(pd.Timedelta(days=1)).reset_index()
+    eve = daily.groupby("code")["date"].min().sub(pd.Timedelta(1, "D")).reset_index()
     chained = pd.concat([eve.assign(price=1.0), daily])
     prices = chained.pivot(index="date", columns="code", values="price")
     firms = _read(folder / FIRMS, ["code", *_ACCOUNTS, "total_assets"]).set_index("code")

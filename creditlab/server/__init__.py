@@ -7,9 +7,8 @@ from creditlab._shared.lazy import load_on_first_use
 if TYPE_CHECKING:
     from creditlab.server._binder import badges
     from creditlab.server._lab import open_lab
+    from creditlab.server._serve import serve
     from creditlab.server._site import write_site
-    from creditlab.server._voila_app import serve
-    from creditlab.server._warm_kernels import warming
 
 # The names above are for the `creditlab` command.
 __all__: list[str] = []

@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 from typing import Any
 
+from creditlab._shared.lazy import import_jsonschema
 from creditlab._shared.resources import MATERIAL
 from creditlab.server._pages import notebook_paths
 from creditlab.server._settings import TORNADO_SETTINGS, jupyter_settings
@@ -33,6 +34,7 @@ def _without_news(_handler: object, page: dict[str, Any]) -> dict[str, Any]:
 
 
 def open_lab(folder: Path, ip: str, port: int, open_browser: bool) -> None:
+    import_jsonschema()
     import nbformat
     from jupyterlab.labapp import LabApp
     from nbformat.sign import NotebookNotary

@@ -9,6 +9,7 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
+from creditlab._shared.lazy import import_jsonschema
 from creditlab._shared.resources import MATERIAL
 from creditlab.errors import InputError
 
@@ -109,6 +110,7 @@ def _read_page(folder: Path, path: str, stamp: tuple[int, int]) -> Page | None:
 
 
 def read_notebook(folder: Path, path: str) -> Any:
+    import_jsonschema()
     import nbformat
 
     content = (folder / path).read_bytes()

@@ -1,7 +1,6 @@
-"""`creditlab` and `creditlab serve`: Voila with our home page, page handler and warm kernels."""
+"""Voila with our home page, page handler and warm kernels."""
 
 import asyncio
-import ipaddress
 import logging
 import re
 import signal
@@ -22,16 +21,9 @@ from voila.tornado.handler import TornadoVoilaHandler
 from voila.tornado.kernel_websocket_handler import VoilaKernelWebsocketHandler
 
 from creditlab._shared.resources import MATERIAL
-from creditlab.errors import InputError
 from creditlab.server._contents import CoursePages
 from creditlab.server._page_handler import kernel_route, page_routes
-from creditlab.server._pages import read_course
-from creditlab.server._settings import (
-    IDLE_SECONDS,
-    PATIENCE,
-    TEMPLATE,
-    TORNADO_SETTINGS,
-)
+from creditlab.server._settings import IDLE_SECONDS, PATIENCE, TEMPLATE, TORNADO_SETTINGS
 from creditlab.server._warm_kernels import use_warm_kernels
 from creditlab.server.home import home_document
 
@@ -103,54 +95,16 @@ def _stop_loop_on_ctrl_c() -> None:
     signal.signal(signal.SIGINT, stop)
 
 
-def _is_loopback(ip: str) -> bool:
-    try:
-        return ipaddress.ip_address(ip).is_loopback
-    except ValueError:
-        return ip == "localhost"
-
-
-def _warn_if_public(ip: str) -> None:
-    if not _is_loopback(ip):
-        print(
-            f"Warning: listening on {ip}, beyond this machine. There is no log-in: anyone who can "
-            "reach the port can start kernels here. Use JupyterHub for a class.",
-            file=sys.stderr,
-            flush=True,
-        )
-
-
-def _checked_folder(folder: Path) -> Path:
-    folder = folder.expanduser().resolve()
-    if not folder.is_dir():
-        raise InputError(f"{folder} is not a folder. `creditlab lab DIR` makes one to edit.")
-    course = read_course(folder)
-    for problem in course.problems:
-        print(f"Not served: {problem}", file=sys.stderr, flush=True)
-    if not course.pages:
-        raise InputError(f"{folder} holds no notebook or saved settings that can be served.")
-    return folder
-
-
-def _checked_base_url(path: str) -> str:
-    base_url = f"/{path.strip('/')}/".replace("//", "/")
-    if not re.fullmatch(r"/([\w~@-][\w.~@-]*/)*", base_url, re.ASCII):
-        raise InputError(f"The base URL {path!r} must be a plain path, such as /risk/.")
-    return base_url
-
-
-def serve(
+def run_voila(
     ip: str,
     port: int,
-    open_browser: bool,
-    idle_seconds: int = IDLE_SECONDS,
     *,
-    folder: Path | None = None,
-    base_url: str = "/",
+    is_public: bool,
+    open_browser: bool,
+    idle_seconds: int,
+    folder: Path | None,
+    base_url: str,
 ) -> None:
-    """Serve our course or a teacher's folder until Ctrl-C, on the first free port from `port`."""
-    folder, base_url = folder and _checked_folder(folder), _checked_base_url(base_url)
-    _warn_if_public(ip)
     logging.getLogger("tornado.general").setLevel(logging.ERROR)  # it warns of Jupyter's own pings
     use_warm_kernels()
     settings = {
@@ -164,7 +118,7 @@ def serve(
             "open_browser": True,
             "tornado_settings": {
                 **TORNADO_SETTINGS,
-                "allow_remote_access": not _is_loopback(ip),
+                "allow_remote_access": is_public,
                 "creditlab_idle_seconds": idle_seconds,
             },
         },

@@ -10,8 +10,7 @@ import sysconfig
 import tempfile
 import threading
 import uuid
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from functools import cache
 from importlib.metadata import EntryPoint
 from pathlib import Path
@@ -22,7 +21,6 @@ from jupyter_client.launcher import launch_kernel
 from jupyter_client.provisioning import KernelProvisionerFactory, LocalProvisioner
 
 from creditlab._shared.resources import MATERIAL
-from creditlab.server._settings import anchor_data_folders
 
 PAGE_MARK = "CREDITLAB_PAGE"
 """An environment variable. Only a kernel that is started with it is a warm one."""
@@ -160,17 +158,6 @@ def _installed_version() -> int:
 @cache
 def warm_kernels() -> WarmKernels:
     return WarmKernels()
-
-
-@contextmanager
-def warming() -> Iterator[None]:
-    """Keep kernels warm for a server that runs within this block."""
-    anchor_data_folders()
-    warm_kernels().prepare()
-    try:
-        yield
-    finally:
-        warm_kernels().close()
 
 
 class WarmProvisioner(LocalProvisioner):

@@ -90,6 +90,7 @@ class Server:
             "JUPYTER_CONFIG_DIR": str(self.home / "config"),
             "JUPYTER_DATA_DIR": str(self.home / "data"),
             "JUPYTER_TOKEN": TOKEN,
+            "PYTHONDONTWRITEBYTECODE": "",  # an installed package is compiled only once
             "TMPDIR": str(self.home),
         }
         with self.log.open("w") as log:

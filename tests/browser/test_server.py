@@ -9,8 +9,8 @@ import psutil
 from playwright.sync_api import expect
 
 from creditlab._shared.resources import MATERIAL
-from creditlab.server import _voila_app as voila_app
 from creditlab.server._pages import pages
+from creditlab.server._serve import _warn_if_public
 from tests.browser import driver
 from tests.browser.driver import has_ended, wait_until
 from tests.browser.lab import write_notebook
@@ -38,9 +38,9 @@ def test_a_busy_port_is_passed_over_and_ctrl_c_leaves_no_process():
 
 
 def test_an_address_beyond_loopback_gets_a_warning(capsys):
-    voila_app._warn_if_public("127.0.0.1")
+    _warn_if_public("127.0.0.1")
     assert capsys.readouterr().err == ""
-    voila_app._warn_if_public("0.0.0.0")
+    _warn_if_public("0.0.0.0")
     assert "no log-in" in capsys.readouterr().err
 
 

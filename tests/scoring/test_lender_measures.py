@@ -46,7 +46,13 @@ def test_the_order_can_be_given_or_come_from_a_categorical():
 
 
 @pytest.mark.parametrize(
-    "scale", ["Aaa Aa1 A3 Baa2 Ba1 B2 Caa1 Ca C", "A1 A2 A10 B1 E3 G5", "aa+ aa aa- ccc sd d"]
+    "scale",
+    [
+        "Aaa Aa1 A3 Baa2 Ba1 B2 Caa1 Ca C",
+        "A1 A2 A10 B1 E3 G5",
+        "aa+ aa aa- ccc sd d",
+        "BBB BBB− BB+ C RD D",
+    ],
 )
 def test_usual_scales_are_known(scale):
     grades = scale.split()
@@ -57,6 +63,7 @@ def test_usual_scales_are_known(scale):
     ("grades", "order", "message"),
     [
         (["A", "NR"], None, "holds 'NR'.*not rated"),
+        (["A", "EE"], None, "holds 'EE'"),
         (["A", "a"], None, "look like one grade"),
         (["A", "B"], ["A"], "'B', which order does not list"),
         (["A", "B"], ["A", "B", "A"], "listed twice"),
