@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from creditlab._shared import display
+from creditlab._shared import checks, display
 from creditlab.charts import _theme as theme
 from creditlab.charts._plot import Plot
 from creditlab.errors import InputError
@@ -107,8 +107,11 @@ def economy_plot(
     """
     if not model.economy:
         raise InputError("This model has no macro variable, so there is no economy to draw.")
-    pair = (baseline, scenario)
-    values = [path.to(horizon).to_numpy()[:, positions_in(path, model.economy)] for path in pair]
+    pair, ahead = (
+        (baseline, scenario),
+        np.arange(checks.whole_number(horizon, "The horizon", 0) + 1),
+    )
+    values = [path.values_at(ahead)[:, positions_in(path, model.economy)] for path in pair]
     paths: dict[str, list[Any]] = {"x": [], "y": [], "lane": [], "series": []}
     lanes = []
     for j, (name, (low, _, high)) in enumerate(
@@ -119,9 +122,10 @@ def economy_plot(
         floor = len(model.economy) - 1 - j + 0.08
         heights = [floor, floor + _LANE]
         for series, path in zip(("Baseline", "Scenario"), both, strict=True):
-            # A step line needs only the months at which the value changes, and the last.
-            months = np.flatnonzero(np.append(np.diff(path, append=np.nan)[:-1] != 0, True))
-            months = np.union1d(0, months)
+            # A step line needs only the first month, the last, and each one before a change.
+            is_corner = np.ones(len(path), bool)
+            is_corner[1:-1] = path[1:-1] != path[2:]
+            months = ahead[is_corner]
             paths["x"] += months.tolist()
             paths["y"] += np.interp(path[months], edges, heights).round(3).tolist()
             paths["lane"] += [j] * len(months)

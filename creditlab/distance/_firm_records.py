@@ -1,8 +1,11 @@
 """Many firms' prices and accounts, checked, and looked up as they stood on a date."""
 
-from collections.abc import Hashable
+from bisect import bisect_right
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from datetime import date as Date
+from functools import cached_property
+from operator import itemgetter
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -31,6 +34,11 @@ class FirmRecord:
     prices: pd.Series
     accounts: pd.DataFrame
 
+    @cached_property
+    def _rows(self) -> list[dict[Hashable, Any]]:
+        """A history looks up a row for every date, which is far quicker in plain values."""
+        return self.accounts.to_dict("records")
+
     def prices_until(self, date: pd.Timestamp, window: int | None) -> pd.Series:
         """The prices at which it traded. A halt is judged only by what was known on `date`."""
         known = self.prices.loc[:date]
@@ -51,19 +59,19 @@ class FirmRecord:
             repeats = " Its last one is only repeated, as in a trading halt." * (traded < last)
             raise InputError(f"It has no price after {label_text(traded)}.{repeats}")
 
-    def row_on(self, date: pd.Timestamp) -> pd.Series:
+    def row_on(self, date: pd.Timestamp) -> Mapping[Hashable, Any]:
         """The latest accounts that were known on `date`."""
-        rows = self.accounts
-        if rows.empty:
+        rows = self._rows
+        if not rows:
             raise InputError("It has no row in the accounts.")
-        if "date" in rows:
-            position = int(rows["date"].searchsorted(date, side="right"))
+        if "date" in rows[0]:
+            position = bisect_right(rows, date, key=itemgetter("date"))
             if not position:
-                raise InputError(f"Its accounts begin only on {label_text(rows['date'].iloc[0])}.")
-            rows = rows.iloc[max(position - 2, 0) : position]
-        if len(rows) > 1 and ("date" not in rows or rows["date"].nunique() == 1):
+                raise InputError(f"Its accounts begin only on {label_text(rows[0]['date'])}.")
+            rows = rows[max(position - 2, 0) : position]
+        if len(rows) > 1 and rows[0].get("date") == rows[1].get("date"):
             raise InputError("It has several rows of accounts. Keep one, or give each its date.")
-        return rows.iloc[-1]
+        return rows[-1]
 
     def balance_sheet(self, date: pd.Timestamp) -> tuple[float, float]:
         """Equity value and default point. Equity moves with the price from its own date."""

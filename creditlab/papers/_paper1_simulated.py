@@ -56,7 +56,8 @@ def resemblance(seeds: Iterable[int]) -> Resemblance:
     )
 
 
-def claims() -> list[Claim]:
+@cache
+def claims() -> tuple[Claim, ...]:
     """The scorecard's simulated rows. Each is a median over seeds, so no lucky seed decides."""
     found = resemblance(SCORECARD_SEEDS)
     over = (
@@ -97,7 +98,7 @@ def claims() -> list[Claim]:
         )
 
     aucs = published.table(1, "table9", index="model")["auc"] / 100
-    return [
+    return (
         largest_gap(
             "Tables 4, 5: group means of the seven ratios", found.mean_gaps, MEAN_TOLERANCE, "s.d."
         ),
@@ -112,7 +113,7 @@ def claims() -> list[Claim]:
             row(f"Table 9: AUC of {model}", auc, found.aucs.loc[model], AUC_TOLERANCE, ".2%")
             for model, auc in aucs.items()
         ),
-    ]
+    )
 
 
 @cache

@@ -9,7 +9,12 @@ from scipy.special import chdtrc
 
 from creditlab._shared.basis import labelled
 from creditlab.datasets import catalog, kept, sz000713, us_financials
-from creditlab.distance import GroupComparison, compare_methods, compare_summaries
+from creditlab.distance import (
+    GroupComparison,
+    compare_methods,
+    compare_summaries,
+    distance_through_time,
+)
 from creditlab.papers import published
 from creditlab.papers._paper2_example import PAPER, example_claims, with_best_single_change
 from creditlab.papers._paper2_market import market_claim
@@ -17,6 +22,7 @@ from creditlab.papers.claims import Claim, numeric_claim, qualitative_claim, unc
 
 __all__ = [
     "claims",
+    "crisis_distances",
     "example_prices",
     "failure_ranks",
     "figures",
@@ -123,6 +129,37 @@ def failure_ranks(model: str = "garch") -> pd.DataFrame:
         )
         ranks[date] = methods.ranks.loc[list(us_financials.FAILED)].T
     return labelled(pd.concat(ranks, axis=1, names=["date"]).rename_axis("measure"), "real")
+
+
+@kept(us_financials.FILE)
+def crisis_distances() -> pd.DataFrame:
+    """Merton's d₂ of the 20 US firms at each month's end, from June 2007 to December 2008.
+
+    Each distance comes from `distance_through_time`, with the sample volatility of the year
+    before its date. There is also a row for 29 August 2008, that month's last trading day.
+
+    Returns
+    -------
+    DataFrame
+        One row a date, and one column a firm.
+
+    Raises
+    ------
+    NotDownloadedError
+        If the firms' data is not on this machine.
+
+    Examples
+    --------
+    >>> from creditlab.papers import paper2  # real data
+    >>> paper2.crisis_distances().shape
+    (20, 20)
+    """
+    market = us_financials.load()
+    dates = pd.date_range("2007-06", "2008-12-31", freq="ME").union([pd.Timestamp(_AUGUSTS[1])])
+    history = distance_through_time(
+        market.prices, market.accounts, rate=market.rate, dates=dates, model="sample"
+    )
+    return history.by_date("dd_merton")
 
 
 def implied_q() -> pd.Series:

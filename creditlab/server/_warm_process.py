@@ -35,6 +35,7 @@ _SLOW_RESULTS = (
     "creditlab.datasets.sba:sensitivity",
     "creditlab.datasets.sba:default_rate_by_vintage",
     "creditlab.papers.paper2:failure_ranks",
+    "creditlab.papers.paper2:crisis_distances",
     "creditlab.papers.paper1:claims",
 )
 _PAUSE_SECONDS = 3

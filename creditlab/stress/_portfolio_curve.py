@@ -67,17 +67,21 @@ class PortfolioCurve:
     @property
     def default_rate(self) -> float:
         """The expected share of loans that default by the horizon."""
-        return float(self.table.at[self.horizon, "default_rate"])
+        return self._at_horizon("default_rate")
 
     @property
     def expected_loss(self) -> float:
         """The sum over loans of default probability × exposure × loss given default."""
-        return float(self.table.at[self.horizon, "expected_loss"])
+        return self._at_horizon("expected_loss")
 
     @property
     def loss_rate(self) -> float:
         """The expected loss as a share of the exposure."""
         return self.expected_loss / self.exposure
+
+    def _at_horizon(self, column: str) -> float:
+        # A slider asks for these at every move, and pandas' own lookup is ten times slower.
+        return float(self.table.to_numpy()[-1, self.table.columns.get_loc(column)])
 
     def by_year(self) -> pd.DataFrame:
         """The rows of `table` for every twelfth month and the horizon.

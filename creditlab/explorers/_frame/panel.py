@@ -82,7 +82,6 @@ class Panel:
         if isinstance(block, blocks.Chart) and block.on_drag:
             part.widget.on_drag(lambda x, y: self._request(lambda: part.block.on_drag(x, y)))
         if isinstance(block, blocks.Control):
-            part.widget.add_class(f"cl-key-{block.key}")
             if isinstance(block, blocks.Button):
                 part.widget.on_click(lambda _: self._moved(part, None))
             else:
@@ -124,7 +123,7 @@ def _new_widget(block: Block) -> ipywidgets.Widget:
     if isinstance(block, blocks.Fold):
         return layout.fold(block.label)
     if isinstance(block, blocks.Slider):
-        return (LogSlider() if block.log else Slider()).add_class("cl-control")
+        return (LogSlider if block.log else Slider)(_dom_classes=["cl-control"])
     makers: dict[type, Callable[[], ipywidgets.Widget]] = {
         blocks.Column: layout.column,
         blocks.Row: layout.row,
@@ -160,6 +159,7 @@ def _update_control(widget: Any, control: blocks.Control, before: Any, settings:
     if is_same and (is_button or widget.value == value):
         return
     with widget.hold_sync():
+        widget.add_class(f"cl-key-{control.key}")
         if not is_same:
             _describe(widget, control)
         if not is_button:

@@ -20,25 +20,25 @@ def slider(
     format: str = ".2f",
 ) -> Slider:
     """`format` is as ",.0f", "+.1%" or, for significant digits, ",.4r"."""
-    control = Slider(value=value, min=low, max=high, step=step, readout_format=format)
-    return _described(control, label, help)
+    limits = {"min": low, "max": high, "step": step}
+    return _described(Slider, label, help, value=value, readout_format=format, **limits)
 
 
 def dropdown(label: str, options: Iterable[Any] = (), *, help: str) -> ipywidgets.Dropdown:
-    return _described(ipywidgets.Dropdown(options=list(options)), label, help)
+    return _described(ipywidgets.Dropdown, label, help, options=list(options))
 
 
 def choice(label: str, options: Iterable[Any] = (), *, help: str) -> ipywidgets.ToggleButtons:
     """A few options, all in view."""
-    return _described(ipywidgets.ToggleButtons(options=list(options)), label, help)
+    return _described(ipywidgets.ToggleButtons, label, help, options=list(options))
 
 
 def switch(label: str, value: bool, *, help: str) -> ipywidgets.Checkbox:
-    return _described(ipywidgets.Checkbox(value, indent=False), label, help)
+    return _described(ipywidgets.Checkbox, label, help, value=value, indent=False)
 
 
 def date_box(label: str, *, help: str) -> ipywidgets.DatePicker:
-    return _described(ipywidgets.DatePicker(), label, help)
+    return _described(ipywidgets.DatePicker, label, help)
 
 
 def button(label: str, *, help: str) -> ipywidgets.Button:
@@ -64,8 +64,8 @@ def rescale(control: ipywidgets.Widget, value: float, low: float, high: float, s
         control.value = value
 
 
-def _described(control: Any, label: str, help: str) -> Any:
+def _described(kind: Any, label: str, help: str, **traits: Any) -> Any:
+    # What a widget is made with reaches the page in one message. Each later change takes another.
+    control = kind(tooltip=help, _dom_classes=["cl-control"], **traits)
     relabel(control, label)
-    control.tooltip = help
-    control.add_class("cl-control")
     return control
