@@ -78,7 +78,7 @@ def usual_load(visit, server, url, loads=LOADS):
     """The median of some visits, each to a server that has come to rest."""
     runs = []
     for _ in range(loads):
-        visit.page.goto("about:blank")
+        visit.leave()
         wait_until_quiet(server)
         runs.append(load(visit, url))
     return {

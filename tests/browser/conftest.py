@@ -25,30 +25,35 @@ def server_with_data(browser, real_data):
 
 
 @pytest.fixture(scope="session")
-def profile(browser):
-    """Tests share the browser's cache, since loading Jupyter's scripts takes most of a visit."""
-    return browser.new_context()
+def tab(browser):
+    """Tests share one tab, since loading Jupyter's scripts into a new one takes most of a visit."""
+    return driver.Visit(browser)
 
 
 @pytest.fixture
-def visit(browser, profile):
-    profile.clear_cookies()
-    yield from checked(driver.Visit(browser, context=profile))
+def visit(tab):
+    tab.context.clear_cookies()
+    tab.page.set_viewport_size(driver.PROJECTOR)
+    yield from checked(tab)
 
 
 @pytest.fixture
 def first_visit(browser):
-    """A tab in a profile of its own, for a test that changes the clock."""
-    yield from checked(driver.Visit(browser))
+    """A tab in a profile of its own, for a test that changes its clock, scripts or routes."""
+    visit = driver.Visit(browser)
+    yield from checked(visit)
+    visit.close()
 
 
 def checked(visit):
     """The tab must end with no outside request, script error or traceback."""
+    visit.outside.clear()
+    visit.script_errors.clear()
     yield visit
     shown = visit.page.locator("body").inner_text()
     script_errors = list(visit.script_errors)  # leaving a page cancels its pending messages, loudly
     visit.page.evaluate("location.origin === 'null' || localStorage.clear()")
-    visit.close()
+    visit.leave()
     assert visit.outside == []
     assert script_errors == []
     assert "Traceback" not in shown

@@ -22,6 +22,7 @@ from playwright.sync_api import expect, sync_playwright
 PATIENCE_MS = 120_000
 CHART = "svg.marks"
 TOKEN = "test-token"
+PROJECTOR = {"width": 1366, "height": 768}
 
 expect.set_options(timeout=30_000)
 
@@ -203,20 +204,16 @@ def count_widgets(visit):
 
 
 class Visit:
-    """One browser tab. Requests beyond loopback fail, and are recorded with script errors.
+    """A tab in a new profile. It records script errors, and requests beyond loopback, which fail."""
 
-    It has a new profile, unless it is given the `context` of an earlier one.
-    """
-
-    def __init__(self, browser, width=1366, height=768, context=None, guarded=True):
-        self._owns_context, self.context = context is None, context or browser.new_context()
+    def __init__(self, browser, guarded=True):
+        self.context = browser.new_context(viewport=PROJECTOR)
         self.context.set_default_timeout(PATIENCE_MS)
         self.outside, self.script_errors = [], []
         self.page = self.context.new_page()
-        self.page.set_viewport_size({"width": width, "height": height})
         self.page.on("pageerror", lambda error: self.script_errors.append(str(error)))
         if guarded:  # hearing of each request takes time, which a benchmark should not count
-            self.page.on("request", self._note)
+            self.context.on("request", self._note)
 
     def _note(self, request):
         if re.match(r"https?://(?!127\.0\.0\.1[:/])", request.url):
@@ -235,9 +232,12 @@ class Visit:
     def has_reloaded(self):
         return self.page.evaluate("performance.getEntriesByType('navigation')[0].type") == "reload"
 
-    def close(self):
+    def leave(self):
         self.page.goto("about:blank")  # lets Voila shut the kernel down
-        (self.context if self._owns_context else self.page).close()
+
+    def close(self):
+        self.leave()
+        self.context.close()
 
     @property
     def kernel_id(self):

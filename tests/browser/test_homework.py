@@ -87,7 +87,7 @@ def test_answers_survive_are_handed_in_restored_elsewhere_and_marked(visit, brow
         expect(card(visit, FIT).locator(".cl-feedback")).to_contain_text("coefficient itself")
         visit.page.reload()
         expect_the_work(visit, correct=2)
-        visit.page.goto("about:blank")
+        visit.leave()
 
     # A new server, and JupyterLab this time, where a function can be written.
     lab.write_notebook(tmp_path / "homework.ipynb", *HOMEWORK, AUC)
@@ -100,7 +100,7 @@ def test_answers_survive_are_handed_in_restored_elsewhere_and_marked(visit, brow
         (tmp_path / "class").mkdir()
         file = tmp_path / "class" / "a.json"
         file.write_bytes(visit.download("Hand in"))
-        visit.page.goto("about:blank")
+        visit.leave()
 
         lab.write_notebook(tmp_path / "homework.ipynb", *HOMEWORK)
         other = driver.Visit(browser).open(f"{server.url}/{page}", ready=".cl-workbook")
@@ -156,7 +156,7 @@ def test_a_lesson_keeps_every_chart_when_it_is_reopened_without_a_kernel(visit, 
             assert chart.locator(".role-mark > *").count() > 0
         expect(visit.page.locator(".cl-still").last).to_contain_text("0.321")
         expect(visit.page.get_by_text("model not found").locator("visible=true")).to_have_count(0)
-        visit.page.goto("about:blank")
+        visit.leave()
 
     html, _ = HTMLExporter().from_notebook_node(saved)
     assert html.count('src="data:image/png') == count

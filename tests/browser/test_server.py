@@ -123,7 +123,8 @@ def test_a_page_that_never_gets_its_scripts_reloads_itself(first_visit, server):
     page.locator(driver.CHART).first.wait_for()
 
 
-def test_a_browser_that_stalls_for_seconds_still_draws(visit, server):
+def test_a_browser_that_stalls_for_seconds_still_draws(first_visit, server):
+    visit = first_visit
     visit.page.add_init_script(
         """const create = URL.createObjectURL;
         URL.createObjectURL = (blob) => {

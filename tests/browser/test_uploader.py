@@ -45,22 +45,31 @@ def stock_lab(folder):
     return driver.Server([sys.executable, "-m", "jupyterlab", folder, *flags])
 
 
-@pytest.fixture(params=["Voila", "JupyterLab"])
-def page(request, visit, tmp_path):
-    path = tmp_path / "upload.ipynb"
+@pytest.fixture(scope="module")
+def folder(browser, tmp_path_factory):
+    path = tmp_path_factory.mktemp("uploads") / "upload.ipynb"
     lab.write_notebook(path, PAGE)
     notebook = nbformat.read(path, 4)
     notebook.metadata["voila"] = {"template": "creditlab"}
     nbformat.write(notebook, path)
-    with (driver.stock_voila if request.param == "Voila" else stock_lab)(tmp_path) as server:
-        if request.param == "Voila":
-            visit.open(f"{server.url}/voila/render/upload.ipynb", ready=".cl-uploader button")
-        else:
-            # On a cold server, running cells before there is a kernel only opens a dialog.
-            address = f"{server.url}/lab/tree/upload.ipynb?token={driver.TOKEN}"
-            visit.open(address, ready="text=(ipykernel) | Idle")
-            lab.menu(visit, "Run", "Run All Cells")
-            visit.page.locator(".cl-uploader button").wait_for()
+    return path.parent
+
+
+@pytest.fixture(scope="module")
+def voila(folder):
+    with driver.stock_voila(folder) as server:
+        yield server
+
+
+@pytest.fixture(params=["Voila", "JupyterLab"])
+def page(request, visit, folder):
+    if request.param == "Voila":
+        address = f"{request.getfixturevalue('voila').url}/voila/render/upload.ipynb"
+        yield visit.open(address, ready=".cl-uploader button").page
+        return
+    with stock_lab(folder) as server:
+        lab.run_notebook(visit, server.url, "upload.ipynb")
+        visit.page.locator(".cl-uploader button").wait_for()
         yield visit.page
 
 

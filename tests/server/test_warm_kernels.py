@@ -13,7 +13,7 @@ from jupyter_client import AsyncKernelManager
 from jupyter_client.provisioning import KernelProvisionerFactory
 
 from creditlab.server import _warm_kernels
-from creditlab.server._warm_kernels import PAGE_MARK, use_warm_kernels, warm_kernels
+from creditlab.server._warm_kernels import PAGE_MARK, WarmKernels, use_warm_kernels
 
 REPORT = """
 import os, random, sys
@@ -36,10 +36,11 @@ creditlab.upload = "mine"
 def warm(monkeypatch):
     factory = KernelProvisionerFactory.instance()
     monkeypatch.setattr(factory, "default_provisioner_name", "local-provisioner")
-    warm_kernels.cache_clear()
+    own = WarmKernels()  # other tests share the usual one, which these would leave broken
+    monkeypatch.setattr(_warm_kernels, "warm_kernels", lambda: own)
     use_warm_kernels()
-    yield warm_kernels()
-    warm_kernels().close()
+    yield own
+    own.close()
 
 
 def visit(folder, **variables):
