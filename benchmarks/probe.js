@@ -10,23 +10,28 @@ window.probe = (() => {
   let changed = false;
   let onPaint = () => {};
 
-  function watch() {
-    const expected = charts().length;
-    const RESULTS = ".cl-chart-canvas, .cl-headline, .widget-output";
-    new MutationObserver((records) => {
-      changed ||= records.some(({ target }) => (target.closest ? target : target.parentElement)?.closest(RESULTS));
-    }).observe(document.body, { subtree: true, childList: true, attributes: true, characterData: true });
-    const frame = () => {
-      const complete = charts().filter(isDrawn).length >= expected;
-      if (!complete) state.blankFrames += 1;
-      if (changed && complete) {
-        changed = false;
-        // A task queued from an animation frame runs once that frame is painted.
-        setTimeout(() => onPaint(state.paints.push(performance.now())));
-      }
-      requestAnimationFrame(frame);
-    };
-    frame();
+  const expected = charts().length;
+  const RESULTS = ".cl-chart-canvas, .cl-headline, .widget-output";
+  new MutationObserver((records) => {
+    changed ||= records.some(({ target }) => (target.closest ? target : target.parentElement)?.closest(RESULTS));
+  }).observe(document.body, { subtree: true, childList: true, attributes: true, characterData: true });
+
+  let nextFrame;
+  function frame() {
+    const complete = charts().filter(isDrawn).length >= expected;
+    if (!complete) state.blankFrames += 1;
+    if (changed && complete) {
+      changed = false;
+      // A task queued from an animation frame runs once that frame is painted.
+      setTimeout(() => onPaint(state.paints.push(performance.now())));
+    }
+    nextFrame = requestAnimationFrame(frame);
+  }
+
+  // Looking at every frame takes processor time, so a page that waits for its turn does not.
+  function watch(isOn = true) {
+    cancelAnimationFrame(nextFrame);
+    if (isOn) frame();
   }
 
   function set(fraction) {

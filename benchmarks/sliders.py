@@ -8,7 +8,7 @@ from benchmarks.pages import HERE, address, baseline_server, load, timed_visit, 
 from creditlab.server._pages import pages
 from tests.browser import driver
 
-MOVES, TIMES_FASTER = 30, 5
+ROUNDS, MOVES_A_ROUND, TIMES_FASTER = 6, 5, 5
 
 
 def open_slider(visit, server, url):
@@ -21,10 +21,17 @@ def open_slider(visit, server, url):
     visit.page.evaluate("probe.watch()")
 
 
-def time_moves(page):
-    fractions = [0.2 + 0.6 * (move * 0.382 % 1) for move in range(MOVES)]
-    milliseconds = [page.evaluate("f => probe.timeMove(f)", fraction) for fraction in fractions]
-    return statistics.median(milliseconds) / 1000, page.evaluate("probe.state.blankFrames")
+def time_moves(*visits):
+    """Each page's median. The pages take turns, so that a busy spell of the machine slows all."""
+    times = {visit: [] for visit in visits}
+    for first in range(0, ROUNDS * MOVES_A_ROUND, MOVES_A_ROUND):
+        for visit in visits:
+            for other in visits:
+                other.page.evaluate("on => probe.watch(on)", other is visit)
+            for move in range(first, first + MOVES_A_ROUND):
+                fraction = 0.2 + 0.6 * (move * 0.382 % 1)
+                times[visit].append(visit.page.evaluate("f => probe.timeMove(f)", fraction))
+    return [statistics.median(each) / 1000 for each in times.values()]
 
 
 def on_screen(visit):
@@ -59,28 +66,32 @@ def drag(visit):
 
 
 def measure():
-    with driver.chromium() as browser:
-        visit = timed_visit(browser)
-        with baseline_server() as (server, url):
-            open_slider(visit, server, url)
-            baseline, blank = time_moves(visit.page)
-        yield {"what": "Baseline", "seconds": baseline, "note": f"{blank} blank frames"}
-        with driver.creditlab() as server:
-            for app in pages("app"):
-                open_slider(visit, server, address(server, app))
-                move, blank = time_moves(visit.page)
-                yield {
-                    "what": f"{app.title}: slider to repaint",
-                    "seconds": move,
-                    "note": f"{baseline / move:.1f} times faster; {blank} blank frames",
-                    "goal": f"{TIMES_FASTER} times faster, none blank",
-                    "met": baseline / move >= TIMES_FASTER and blank == 0,
-                }
-                repaints, lag, ended_right = drag(visit)
-                ending = f"ends {'on' if ended_right else 'off'} the last value"
-                yield {
-                    "what": f"{app.title}: a two-second drag",
-                    "note": f"{repaints} repaints; {ending} {lag * 1000:.0f} ms later",
-                    "goal": "live, no backlog",
-                    "met": repaints >= 10 and lag < 0.25 and ended_right,
-                }
+    with (
+        driver.chromium() as browser,
+        baseline_server() as baseline_page,
+        driver.creditlab() as server,
+    ):
+        plain, visit = timed_visit(browser), timed_visit(browser)
+        for app in pages("app"):
+            open_slider(plain, *baseline_page)
+            open_slider(visit, server, address(server, app))
+            baseline, move = time_moves(plain, visit)
+            blank = visit.page.evaluate("probe.state.blankFrames")
+            ratio = (
+                f"{baseline / move:.1f} times faster than the baseline's {baseline * 1000:.0f} ms"
+            )
+            yield {
+                "what": f"{app.title}: slider to repaint",
+                "seconds": move,
+                "note": f"{ratio}; {blank} blank frames",
+                "goal": f"{TIMES_FASTER} times faster, none blank",
+                "met": baseline / move >= TIMES_FASTER and blank == 0,
+            }
+            repaints, lag, ended_right = drag(visit)
+            ending = f"ends {'on' if ended_right else 'off'} the last value"
+            yield {
+                "what": f"{app.title}: a two-second drag",
+                "note": f"{repaints} repaints; {ending} {lag * 1000:.0f} ms later",
+                "goal": "live, no backlog",
+                "met": repaints >= 10 and lag < 0.25 and ended_right,
+            }

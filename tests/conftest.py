@@ -1,14 +1,25 @@
 """Shared fixtures. Real data is optional on a laptop and required in CI."""
 
+import gc
 import os
 from pathlib import Path
 
 import pytest
 
+from creditlab._shared.lazy import import_jsonschema
+
 ROOT = Path(__file__).resolve().parent.parent
 
 # Each core already has a worker, so NumPy's own threads would only wait for one another.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
+# Tests start many kernels and servers, and each would otherwise compile creditlab again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+import_jsonschema()
+
+
+def pytest_collection_finish():
+    """The libraries' objects stay for good, so Python need not search them for garbage."""
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")

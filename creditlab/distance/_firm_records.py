@@ -1,11 +1,9 @@
 """Many firms' prices and accounts, checked, and looked up as they stood on a date."""
 
-from bisect import bisect_right
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from datetime import date as Date
 from functools import cached_property
-from operator import itemgetter
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -35,9 +33,9 @@ class FirmRecord:
     accounts: pd.DataFrame
 
     @cached_property
-    def _rows(self) -> list[dict[Hashable, Any]]:
-        """A history looks up a row for every date, which is far quicker in plain values."""
-        return self.accounts.to_dict("records")
+    def _columns(self) -> dict[Hashable, Any]:
+        """A history looks up a row for every date, which is far quicker without the frame."""
+        return {name: column.array for name, column in self.accounts.items()}
 
     def prices_until(self, date: pd.Timestamp, window: int | None) -> pd.Series:
         """The prices at which it traded. A halt is judged only by what was known on `date`."""
@@ -61,17 +59,14 @@ class FirmRecord:
 
     def row_on(self, date: pd.Timestamp) -> Mapping[Hashable, Any]:
         """The latest accounts that were known on `date`."""
-        rows = self._rows
-        if not rows:
+        dates, known = self._columns.get("date"), len(self.accounts)
+        if not known:
             raise InputError("It has no row in the accounts.")
-        if "date" in rows[0]:
-            position = bisect_right(rows, date, key=itemgetter("date"))
-            if not position:
-                raise InputError(f"Its accounts begin only on {label_text(rows[0]['date'])}.")
-            rows = rows[max(position - 2, 0) : position]
-        if len(rows) > 1 and rows[0].get("date") == rows[1].get("date"):
+        if dates is not None and not (known := int(dates.searchsorted(date, side="right"))):
+            raise InputError(f"Its accounts begin only on {label_text(dates[0])}.")
+        if known > 1 and (dates is None or dates[known - 1] == dates[known - 2]):
             raise InputError("It has several rows of accounts. Keep one, or give each its date.")
-        return rows[-1]
+        return {name: values[known - 1] for name, values in self._columns.items()}
 
     def balance_sheet(self, date: pd.Timestamp) -> tuple[float, float]:
         """Equity value and default point. Equity moves with the price from its own date."""

@@ -25,6 +25,14 @@ def server_with_data(browser, real_data):
 
 
 @pytest.fixture(scope="session")
+def course(browser, tmp_path_factory):
+    """`creditlab lab`, and the folder with its copy of the course."""
+    folder = tmp_path_factory.mktemp("course")
+    with driver.creditlab("lab", folder) as server:
+        yield server, folder
+
+
+@pytest.fixture(scope="session")
 def tab(browser):
     """Tests share one tab, since loading Jupyter's scripts into a new one takes most of a visit."""
     return driver.Visit(browser)

@@ -204,7 +204,7 @@ def count_widgets(visit):
 
 
 class Visit:
-    """A tab in a new profile. It records script errors, and requests beyond loopback, which fail."""
+    """A tab in a new profile. It records script errors and requests beyond loopback."""
 
     def __init__(self, browser, guarded=True):
         self.context = browser.new_context(viewport=PROJECTOR)

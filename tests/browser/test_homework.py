@@ -7,6 +7,7 @@ import pandas as pd
 from nbconvert import HTMLExporter
 from playwright.sync_api import expect
 
+from creditlab._shared.resources import MATERIAL
 from creditlab.cli import main
 from creditlab.exercises._sets import lesson_set
 from tests.browser import driver, lab
@@ -119,44 +120,40 @@ def test_answers_survive_are_handed_in_restored_elsewhere_and_marked(visit, brow
     assert (row["fit_odds verdict"], row["auc verdict"]) == ("wrong", "self-checked: correct")
 
 
-def test_a_lesson_keeps_every_chart_when_it_is_reopened_without_a_kernel(visit, tmp_path):
-    path = "notebooks/1-logit.ipynb"
+def test_a_lesson_keeps_every_chart_when_it_is_reopened_without_a_kernel(visit, course):
+    (server, folder), path = course, "reopened.ipynb"
 
     def is_pictured(notebook):
         charts = [each for each in outputs_of(notebook) if "<Plot" in each.get("text/plain", "")]
         return notebook.cells[-1].outputs and all("image/png" in each for each in charts)
 
-    with driver.creditlab("lab", tmp_path) as server:
-        lesson = nbformat.read(tmp_path / path, as_version=4)
-        lesson.cells += map(
-            nbformat.v4.new_code_cell,
-            [
-                "import creditlab as cl\nlast = cl.ThresholdExplorer()\nlast",
-                "last.set(threshold=0.321)\nprint('The', 'end')",
-            ],
-        )
-        nbformat.write(lesson, tmp_path / path)
-        lab.run_notebook(visit, server.url, path)
-        visit.page.get_by_text("The end", exact=True).wait_for(state="attached")
-        expect(visit.page.locator(".cl-still:visible")).to_have_count(0)
-        saved = save(
-            visit, tmp_path / path, lambda nb: is_pictured(nb) and "0.321" in str(nb.cells[-2])
-        )
-        count = sum("<Plot" in each.get("text/plain", "") for each in outputs_of(saved))
-        assert count >= 4
+    lesson = nbformat.read(MATERIAL / "notebooks/1-logit.ipynb", as_version=4)
+    lesson.cells += map(
+        nbformat.v4.new_code_cell,
+        [
+            "import creditlab as cl\nlast = cl.ThresholdExplorer()\nlast",
+            "last.set(threshold=0.321)\nprint('The', 'end')",
+        ],
+    )
+    nbformat.write(lesson, folder / path)
+    lab.run_notebook(visit, server.url, path)
+    visit.page.get_by_text("The end", exact=True).wait_for(state="attached")
+    expect(visit.page.locator(".cl-still:visible")).to_have_count(0)
+    saved = save(visit, folder / path, lambda nb: is_pictured(nb) and "0.321" in str(nb.cells[-2]))
+    count = sum("<Plot" in each.get("text/plain", "") for each in outputs_of(saved))
+    assert count >= 4
 
-        lab.menu(visit, "Kernel", "Shut Down Kernel")
-        expect(visit.page.get_by_text("No Kernel").first).to_be_visible()
-        visit.page.reload()
-        charts = visit.page.locator(".jp-RenderedVegaLite svg.marks")
-        expect(charts).to_have_count(count, **EXPECT_SLOWLY)
-        for chart in charts.all():
-            chart.evaluate("chart => chart.scrollIntoView()")
-            expect(chart).to_be_visible()
-            assert chart.locator(".role-mark > *").count() > 0
-        expect(visit.page.locator(".cl-still").last).to_contain_text("0.321")
-        expect(visit.page.get_by_text("model not found").locator("visible=true")).to_have_count(0)
-        visit.leave()
+    lab.menu(visit, "Kernel", "Shut Down Kernel")
+    expect(visit.page.get_by_text("No Kernel").first).to_be_visible()
+    visit.page.reload()
+    charts = visit.page.locator(".jp-RenderedVegaLite svg.marks")
+    expect(charts).to_have_count(count, **EXPECT_SLOWLY)
+    for chart in charts.all():
+        chart.evaluate("chart => chart.scrollIntoView()")
+        expect(chart).to_be_visible()
+        assert chart.locator(".role-mark > *").count() > 0
+    expect(visit.page.locator(".cl-still").last).to_contain_text("0.321")
+    expect(visit.page.get_by_text("model not found").locator("visible=true")).to_have_count(0)
 
     html, _ = HTMLExporter().from_notebook_node(saved)
     assert html.count('src="data:image/png') == count

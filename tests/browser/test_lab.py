@@ -3,20 +3,12 @@
 import json
 import shutil
 
-import pytest
 from playwright.sync_api import expect
 
 from creditlab.server._launcher import tiles
 from tests.browser import driver, lab
 
 EXPLORERS = ["Logit", "Threshold", "DistanceToDefault", "Stress"]
-
-
-@pytest.fixture(scope="module")
-def course(browser, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("course")
-    with driver.creditlab("lab", folder) as server:
-        yield server, folder
 
 
 def test_each_explorer_draws_and_follows_a_slider(visit, course):

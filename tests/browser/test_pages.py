@@ -13,7 +13,7 @@ APPS = [page.path for page in pages("app")]
 
 
 @pytest.mark.parametrize("path", APPS)
-def test_every_view_of_an_app_fits_a_projector_and_a_narrow_window(visit, server, path):
+def test_with_nothing_downloaded_an_app_follows_a_slider_and_every_view_fits(visit, server, path):
     visit.open(f"{server.url}/voila/render/{path}")
     for width in (800, 1366):
         assert_fits(visit, width)
@@ -26,17 +26,13 @@ def test_every_view_of_an_app_fits_a_projector_and_a_narrow_window(visit, server
         for width in (800, 1366):
             assert_fits(visit, width)
 
-
-@pytest.mark.parametrize("path", APPS)
-def test_an_app_follows_a_slider_with_nothing_downloaded(visit, server, path):
-    visit.open(f"{server.url}/voila/render/{path}")
     expect(visit.headline).to_contain_text("simulated")
-    if "logit" in path:
-        visit.press("What-if firm")
-    slider = visit.page.locator(".cl-slider input[type=range]:visible").first
-    slider.wait_for()
+    before = visit.page.url
+    view = "What-if firm" if "logit" in path else ""  # logit's first view has no slider
+    visit.page.locator(".cl-tabs button", has_text=view).first.press("Enter")
+    expect(visit.page).not_to_have_url(before)
     with visit.expect_change():
-        slider.press("PageUp")
+        visit.page.locator(".cl-slider input[type=range]:visible").first.press("PageUp")
 
 
 def test_work_can_be_taken_away(visit, server):

@@ -4,15 +4,22 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser import driver
+from tests.browser.lab import write_notebook
 from tests.server import teacher
 
 
 @pytest.fixture(scope="module")
-def home(browser, tmp_path_factory):
+def served(browser, tmp_path_factory):
     folder = teacher.write_folder(tmp_path_factory.mktemp("risk"))
-    with driver.creditlab("serve", folder, "--base-url", "risk/2027") as server:
+    env = {"CREDITLAB_DATA_DIR": "relative"}
+    with driver.creditlab("serve", folder, "--base-url", "risk/2027", env=env) as server:
         assert "Not served: torn.ipynb is damaged" in server.log.read_text()
-        yield f"{server.url}/risk/2027/"
+        yield server, folder
+
+
+@pytest.fixture
+def home(served):
+    return f"{served[0].url}/risk/2027/"
 
 
 def test_a_plain_notebook_is_a_lesson_that_reads_its_own_files(visit, home):
@@ -45,3 +52,34 @@ def test_data_files_are_neither_listed_nor_served(visit, home):
         for path in ("", "marks.csv", "marks.json", ".ipynb_checkpoints/odds.ipynb"):
             answer = visit.page.request.get(f"{home}voila/{route}/week%202/{path}")
             assert answer.status in (403, 404), (route, path)
+
+
+def test_text_and_pictures_do_not_wait_for_a_later_cell(visit, served, home):
+    server, folder = served
+    write_notebook(
+        folder / "slow.ipynb",
+        "import creditlab as cl\ndisplay(cl.ThresholdExplorer())\nprint('after the widget')",
+        "import os, time\nwhile not os.path.exists('go'): time.sleep(0.05)",
+        # On a busy server an output can come later than the four seconds that nbclient allows.
+        "get_ipython().kernel.iopub_thread.schedule(lambda: time.sleep(5))\n"
+        "os.environ['CREDITLAB_DATA_DIR']",
+        "1 / 0",
+        prose="Closing words",
+    )
+    page = visit.page
+    page.goto(f"{home}voila/render/slow.ipynb")
+    page.locator(driver.CHART).first.wait_for()
+    for words in ("Closing words", "after the widget"):
+        expect(page.get_by_text(words, exact=True)).to_be_visible()
+    slider = page.locator(".cl-slider input[type=range]").first
+    expect(slider).to_have_css("cursor", "progress")
+    expect(page.locator("#cl-status")).to_have_text("Computing step 2 of 5…")
+
+    (folder / "go").touch()
+    expect(page.get_by_text(str(server.home / "relative"))).to_be_visible()
+    expect(page.locator("#cl-status")).to_contain_text("stopped before its end")
+    expect(slider).not_to_have_css("cursor", "progress")
+    assert "ZeroDivisionError" in server.log.read_text()
+    assert "ZeroDivisionError" not in page.content()
+    with visit.expect_change():
+        slider.press("PageUp")

@@ -13,7 +13,6 @@ from creditlab.server._pages import pages
 from creditlab.server._serve import _warn_if_public
 from tests.browser import driver
 from tests.browser.driver import has_ended, wait_until
-from tests.browser.lab import write_notebook
 
 APP = "/voila/render/widgets/threshold.ipynb"
 
@@ -68,37 +67,6 @@ def test_the_home_page_leads_to_an_app_and_leaving_ends_its_kernel(visit, server
     visit.page.get_by_role("link", name="creditlab").click()
     expect(visit.page).to_have_url(f"{server.url}/")
     wait_until(lambda: has_ended(kernel))
-
-
-def test_text_and_pictures_do_not_wait_for_a_later_cell(visit, tmp_path):
-    write_notebook(
-        tmp_path / "slow.ipynb",
-        "import creditlab as cl\ndisplay(cl.ThresholdExplorer())\nprint('after the widget')",
-        "import os, time\nwhile not os.path.exists('go'): time.sleep(0.05)",
-        # On a busy server an output can come later than the four seconds that nbclient allows.
-        "get_ipython().kernel.iopub_thread.schedule(lambda: time.sleep(5))\n"
-        "os.environ['CREDITLAB_DATA_DIR']",
-        "1 / 0",
-        prose="Closing words",
-    )
-    with driver.creditlab("serve", tmp_path, env={"CREDITLAB_DATA_DIR": "relative"}) as server:
-        page = visit.page
-        page.goto(f"{server.url}/voila/render/slow.ipynb")
-        page.locator(driver.CHART).first.wait_for()
-        for words in ("Closing words", "after the widget"):
-            expect(page.get_by_text(words, exact=True)).to_be_visible()
-        slider = page.locator(".cl-slider input[type=range]").first
-        expect(slider).to_have_css("cursor", "progress")
-        expect(page.locator("#cl-status")).to_have_text("Computing step 2 of 5…")
-
-        (tmp_path / "go").touch()
-        expect(page.get_by_text(str(server.home / "relative"))).to_be_visible()
-        expect(page.locator("#cl-status")).to_contain_text("stopped before its end")
-        expect(slider).not_to_have_css("cursor", "progress")
-        assert "ZeroDivisionError" in server.log.read_text()
-        assert "ZeroDivisionError" not in page.content()
-        with visit.expect_change():
-            slider.press("PageUp")
 
 
 def test_a_page_says_when_its_kernel_is_gone(first_visit, server):
