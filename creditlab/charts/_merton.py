@@ -55,7 +55,7 @@ def asset_plot(firm: MertonResult, *, unit: str = "", height: int = 340) -> Plot
     def bell(lowest: float, highest: float) -> dict[str, Any]:
         z = np.linspace(lowest, highest, 49 if highest > lowest else 0)
         edge = horizon * (1 + _BELL_WIDTH * np.exp(-(z**2) / 2))
-        return {"value": asset_quantile(firm, z), "edge": edge}
+        return {"value": asset_quantile(firm, z), "edge": edge, "end": np.full(len(z), horizon)}
 
     bottom, top = asset_quantile(firm, [-_REACH, _REACH])
     bottom, top = min(bottom, firm.debt, firm.asset_value), max(top, firm.debt, firm.asset_value)
@@ -67,13 +67,19 @@ def asset_plot(firm: MertonResult, *, unit: str = "", height: int = 340) -> Plot
     gap = (top / bottom) ** 0.035
     ends = sorted([firm.debt, median[-1]])
     roomy = ends[1] / ends[0] > gap**3
+    debt_label = firm.debt / gap if firm.asset_value >= firm.debt else firm.debt * gap
+    distance_label = np.sqrt(ends).prod() if roomy else ends[1] * gap
+    floor, far = bottom / (top / bottom) ** 0.08, horizon * (1.03 + _BELL_WIDTH)
     marks = {
-        "debt_label": [firm.debt / gap if firm.asset_value >= firm.debt else firm.debt * gap],
-        "distance_label": [np.sqrt(ends).prod() if roomy else ends[1] * gap],
+        "start": [0],
+        "end": [horizon],
+        "far": [far],
+        "debt_label": [debt_label],
+        "distance_label": [distance_label],
         "tail_label": [bottom / gap],
         "debt": [firm.debt],
         "median": [median[-1]],
-        "floor": [bottom / (top / bottom) ** 0.08],
+        "floor": [floor],
         "top": [top],
         "tail": [f"Default: {probability_text(firm.pd)}"],
         "distance": [f"d₂ = {firm.dd_merton:.2f}".replace("-", "−")],
@@ -86,7 +92,9 @@ def asset_plot(firm: MertonResult, *, unit: str = "", height: int = 340) -> Plot
     }
     levels = _round_levels(bottom, top)
     params = {
-        "horizon": horizon,
+        # Vega would search every layer's rows for these two ranges, at each move of a slider.
+        "time_range": [0, far],
+        "value_range": [float(floor), float(max(top, debt_label, distance_label))],
         "ticks": np.linspace(0, horizon, 5).tolist(),
         "levels": levels,
         "level_labels": [_level_text(level) for level in levels],
@@ -118,18 +126,20 @@ def _assets(unit: str) -> Any:
     import altair as alt
 
     def chart(name: str) -> Any:
-        ends = {"start": "0", "end": "horizon", "far": f"horizon * {1.03 + _BELL_WIDTH}"}
-        return alt.Chart(alt.NamedData(name)).transform_calculate(**ends)
+        return alt.Chart(alt.NamedData(name))
 
     def x(field: str) -> Any:
         axis = alt.Axis(grid=False, format=".4~g", values=alt.expr("ticks"))
-        return alt.X(f"{field}:Q", title="Years from now", axis=axis, scale=alt.Scale(nice=False))
+        scale = alt.Scale(domain=alt.ExprRef("time_range"), nice=False)
+        return alt.X(f"{field}:Q", title="Years from now", axis=axis, scale=scale)
 
     def y(field: str) -> Any:
         title = f"Asset value ({unit + ', ' if unit else ''}log scale)"
         short = "level_labels[indexof(levels, datum.value)]"
-        axis = alt.Axis(labelExpr=short, values=alt.expr("levels"), labelOverlap=True, grid=False)
-        return alt.Y(f"{field}:Q", title=title, scale=alt.Scale(type="log", nice=False), axis=axis)
+        labels = {"labelExpr": short, "values": alt.expr("levels"), "labelOverlap": True}
+        axis = alt.Axis(**labels, grid=False, minExtent=52)
+        scale = alt.Scale(type="log", domain=alt.ExprRef("value_range"), nice=False)
+        return alt.Y(f"{field}:Q", title=title, scale=scale, axis=axis)
 
     fan, marks = chart("fan"), chart("marks")
     sideways = {"x": x("edge"), "x2": "end:Q", "y": y("value")}
@@ -154,7 +164,8 @@ def _assets(unit: str) -> Any:
         ),
         marks.mark_text(align="right", **warning).encode(x("far"), y("tail_label"), text="tail:N"),
     ).add_params(
-        alt.param("horizon", value=1.0),
+        alt.param("time_range", value=[0, 1]),
+        alt.param("value_range", value=[1, 2]),
         alt.param("ticks", value=[0, 1]),
         alt.param("levels", value=[1]),
         alt.param("level_labels", value=["1"]),
@@ -200,23 +211,27 @@ def _sensitivity() -> Any:
         "change:Q",
         title="Change in one input",
         axis=alt.Axis(labelExpr="datum.value ? format(datum.value, '+.0%') : '0'"),
+        scale=alt.Scale(domain=[_CHANGES[0], _CHANGES[-1]]),
     )
-    y = alt.Y("distance:Q", title="Merton d₂ (standard deviations)").scale(zero=False)
+    # With room kept for its labels, the chart is not laid out again whenever they change.
+    y = alt.Y("distance:Q", title="Merton d₂ (standard deviations)").axis(minExtent=34)
+    y = y.scale(zero=False)
     lines = alt.Chart(alt.NamedData("lines")).mark_line()
     now = alt.Chart(alt.NamedData("now")).mark_point(filled=True, size=70, color=theme.INK)
-    return lines.encode(x, y, **line_styles("input", columns=2)) + now.encode(x, y)
+    return lines.encode(x, y, **line_styles("input", 2, list(_INPUTS.values()))) + now.encode(x, y)
 
 
-def line_styles(field: str, columns: int = 0) -> dict[str, Any]:
-    """Colour and dash by one field, in the order of the rows, under one legend."""
+def line_styles(field: str, columns: int = 0, names: list[str] | None = None) -> dict[str, Any]:
+    """Colour and dash by one field under one legend, in the order of `names` or of the rows."""
     import altair as alt
 
     legend = alt.Legend(
         title=None, symbolType="stroke", symbolSize=300, columns=columns, labelLimit=150
     )
-    dashes = alt.Scale(range=[list(dash) for dash in theme.DASHES])
+    colours = alt.Scale(domain=names or alt.Undefined)
+    dashes = alt.Scale(domain=colours.domain, range=[list(dash) for dash in theme.DASHES])
     return {
-        "color": alt.Color(f"{field}:N", legend=legend, sort=None),
+        "color": alt.Color(f"{field}:N", legend=legend, sort=None, scale=colours),
         "strokeDash": alt.StrokeDash(f"{field}:N", legend=legend, sort=None, scale=dashes),
     }
 
