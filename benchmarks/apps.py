@@ -3,12 +3,15 @@
 import statistics
 import sys
 import tempfile
+import time
+from contextlib import contextmanager
 
 from benchmarks.pages import (
     LOADS,
     address,
     against,
     baseline_loads,
+    baseline_server,
     load,
     timed_visit,
     usual_load,
@@ -18,16 +21,38 @@ from creditlab.server._pages import pages
 from tests.browser import driver
 
 
+@contextmanager
+def our_server(app):
+    with driver.creditlab() as server:
+        yield server, address(server, app)
+
+
+def start_and_visit(browser, serving):
+    """Seconds to the chart from the command, and from a request made as soon as it is answered."""
+    visit, start = timed_visit(browser), time.time()
+    with serving as (_, url):
+        seconds = load(visit, url)["picture"]
+        requested = visit.page.evaluate("performance.timeOrigin") / 1000
+        visit.close()
+    return requested - start + seconds, seconds
+
+
+def from_the_command(browser, app):
+    runs = [
+        (*start_and_visit(browser, baseline_server()), *start_and_visit(browser, our_server(app)))
+        for _ in range(LOADS)
+    ]
+    baseline, baseline_part, ours, our_part = map(statistics.median, zip(*runs, strict=True))
+    note = f"{our_part:.2f} s of it after the request, against {baseline_part:.2f} s"
+    return against(f"{app.title}: from the command", ours, baseline, note=note)
+
+
 def measure():
     apps = pages("app")
     with driver.chromium() as browser:
         first, usual, reloaded = baseline_loads(browser)
         for app in apps:
-            with driver.creditlab() as server:
-                newcomer = timed_visit(browser)
-                seconds = load(newcomer, address(server, app))["picture"]
-                newcomer.close()
-            yield against(f"{app.title}: the instant that the server has started", seconds, first)
+            yield from_the_command(browser, app)
         with driver.creditlab() as server:
             visit = timed_visit(browser)
             load(visit, address(server, apps[0]))  # fills the browser's cache

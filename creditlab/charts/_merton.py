@@ -136,8 +136,9 @@ def _assets(unit: str) -> Any:
     def y(field: str) -> Any:
         title = f"Asset value ({unit + ', ' if unit else ''}log scale)"
         short = "level_labels[indexof(levels, datum.value)]"
-        labels = {"labelExpr": short, "values": alt.expr("levels"), "labelOverlap": True}
-        axis = alt.Axis(**labels, grid=False, minExtent=52)
+        axis = alt.Axis(
+            labelExpr=short, values=alt.expr("levels"), labelOverlap=True, grid=False, minExtent=52
+        )
         scale = alt.Scale(type="log", domain=alt.ExprRef("value_range"), nice=False)
         return alt.Y(f"{field}:Q", title=title, scale=scale, axis=axis)
 

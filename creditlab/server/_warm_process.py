@@ -18,18 +18,29 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import partial
+from functools import cache, partial
 from importlib import import_module
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import psutil
 
 import creditlab
+from creditlab._shared.lazy import import_jsonschema
 
-_KERNEL = ("ipykernel.kernelapp", "ipykernel.debugger", "IPython.core.completerlib")
-_EXPLORERS = ("Threshold", "Logit", "Stress", "DistanceToDefault")  # the last imports most
-_LIBRARIES = ("scipy.stats", "statsmodels.api", "statsmodels.formula.api", "arch", "lifelines")
+_FOR_EVERY_PAGE = (
+    *("ipykernel.kernelapp", "ipykernel.debugger", "IPython.core.completerlib"),
+    *("numpy", "pandas", "ipywidgets", "anywidget", "altair"),
+)
+_APPS = {
+    "stress.ipynb": "StressExplorer",
+    "threshold.ipynb": "ThresholdExplorer",
+    "logit.ipynb": "LogitExplorer",
+    "distance.ipynb": "DistanceToDefaultExplorer",
+}
+_FOR_THE_APPS = ("scipy.stats", "statsmodels.discrete.discrete_model", "arch")
+_FOR_THE_LESSONS = ("statsmodels.api", "statsmodels.formula.api", "lifelines")
 # These functions keep what they compute. One whose data is not downloaded is passed over.
 _SLOW_RESULTS = (
     "creditlab.datasets.sba:sensitivity",
@@ -38,7 +49,7 @@ _SLOW_RESULTS = (
     "creditlab.papers.paper2:crisis_distances",
     "creditlab.papers.paper1:claims",
 )
-_PAUSE_SECONDS = 3
+_PAUSE_SECONDS = 5
 _NOT_FOR_PAGES = ("creditlab.__main__", "creditlab.cli", "creditlab.server")
 
 
@@ -50,27 +61,32 @@ def run_parent() -> None:
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # the system then clears ended kernels away
     # statsmodels imports polars if it is installed, and polars starts threads.
     sys.modules["polars"] = None  # type: ignore[assignment]
-    steps, pause = _steps(), _PAUSE_SECONDS
+    app_steps, is_first_visitor = _steps_for_the_apps(), True
+    steps = chain(app_steps, _steps_for_the_lessons())
     while True:
-        # A visitor who comes early waits only for the step under way.
+        # The first visitor waits only for the step under way.
         while not select.select([0], [], [], 0)[0] and (step := next(steps, None)):
             _take(step)
         if not (line := sys.stdin.readline()):
             return
+        # Later ones wait for the apps, or a class that came early would import them thirty times.
+        while not is_first_visitor and (step := next(app_steps, None)):
+            _take(step)
         # A fork copies only this thread. A lock that another one held would stay locked for ever.
         if psutil.Process().num_threads() > 1:
             os.write(answers, b"0\n")
         elif child := os.fork():
             os.write(answers, b"%d\n" % child)
-            select.select([0], [], [], pause)  # an early visitor needs the processor first
-            pause = 0
+            if is_first_visitor:  # whose kernel may need the processor for its own imports
+                select.select([0], [], [], _PAUSE_SECONDS)
+            is_first_visitor = False
         else:
             os.close(answers)
             return _run_forked(json.loads(line), server)
 
 
 def run_spare(ready_file: str) -> None:
-    for step in _steps():
+    for step in chain(_steps_for_the_apps(), _steps_for_the_lessons()):
         _take(step)
     Path(ready_file).touch()
     line = sys.stdin.readline()
@@ -79,10 +95,14 @@ def run_spare(ready_file: str) -> None:
         _run_kernel(json.loads(line))
 
 
-def _steps() -> Iterator[Callable[[], object]]:
-    yield from (partial(import_module, name) for name in _KERNEL)
-    yield from (partial(_rehearse, name) for name in _EXPLORERS)
-    yield from (partial(import_module, name) for name in _LIBRARIES)
+def _steps_for_the_apps() -> Iterator[Callable[[], object]]:
+    yield import_jsonschema
+    yield from (partial(import_module, name) for name in (*_FOR_EVERY_PAGE, *_FOR_THE_APPS))
+    yield from (partial(_rehearse, name) for name in _APPS.values())
+
+
+def _steps_for_the_lessons() -> Iterator[Callable[[], object]]:
+    yield from (partial(import_module, name) for name in _FOR_THE_LESSONS)
     for module in pkgutil.walk_packages(creditlab.__path__, "creditlab.", lambda _: None):
         if not module.name.startswith(_NOT_FOR_PAGES):
             yield partial(import_module, module.name)
@@ -98,6 +118,7 @@ def _compute(name: str) -> None:
     pkgutil.resolve_name(name)()
 
 
+@cache
 def _rehearse(name: str) -> None:
     """Opening an explorer once imports what it needs, builds its charts' specs and fits it."""
     import ipywidgets
@@ -105,10 +126,19 @@ def _rehearse(name: str) -> None:
     from creditlab.explorers import hand_on
 
     try:
-        hand_on(getattr(creditlab, f"{name}Explorer")())
+        hand_on(getattr(creditlab, name)())
     finally:
         ipywidgets.Widget.close_all()
         gc.collect()
+
+
+def _catch_up(address: str) -> None:
+    """An early kernel prepares its page while the browser is still loading its own scripts."""
+    _take(import_jsonschema)
+    for name in _FOR_EVERY_PAGE:
+        _take(partial(import_module, name))
+    if explorer := _APPS.get(address.rpartition("/widgets/")[2]):
+        _take(partial(_rehearse, explorer))
 
 
 def _run_forked(request: dict[str, Any], server: psutil.Process) -> None:
@@ -116,6 +146,7 @@ def _run_forked(request: dict[str, Any], server: psutil.Process) -> None:
     os.setsid()
     signal.signal(signal.SIGCHLD, signal.SIG_DFL)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    _catch_up(request["env"].get("SCRIPT_NAME", ""))
     os.environ.clear()
     del sys.modules["polars"]
     if "numpy.random" in sys.modules:

@@ -18,9 +18,11 @@ from creditlab.server._warm_kernels import PAGE_MARK, WarmKernels, use_warm_kern
 REPORT = """
 import os, random, sys
 was_warm = "lifelines" in sys.modules
+apps = [name for name in ("distance", "stress") if f"creditlab.explorers.{name}" in sys.modules]
 import ipywidgets, numpy, creditlab
 print(dict(
     was_warm=was_warm,
+    apps=apps,
     draws=(random.random(), numpy.random.random()),
     folder=os.getcwd(),
     visitor=os.environ.get("VISITOR"),
@@ -91,7 +93,10 @@ if sys.platform == "linux":
 
         parent.kill()
         warm._parent.wait()
-        assert visit(tmp_path)["parent"] == warm._parent.pid != parent.pid
+        early = visit(tmp_path, SCRIPT_NAME="/voila/render/widgets/stress.ipynb")
+        assert early["parent"] == warm._parent.pid != parent.pid
+        assert (early["apps"], early["widgets"]) == (["stress"], 0)
+        assert visit(tmp_path)["apps"] == ["distance", "stress"]
 
     def test_a_parent_with_old_code_is_replaced(warm, monkeypatch, tmp_path):
         warm.prepare()
