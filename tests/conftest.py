@@ -2,19 +2,34 @@
 
 import gc
 import os
+import sys
 from pathlib import Path
 
 import pytest
 
 from creditlab._shared.lazy import import_jsonschema
+from tests.browser.driver import find_chromium
 
 ROOT = Path(__file__).resolve().parent.parent
 
 # Each core already has a worker, so NumPy's own threads would only wait for one another.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
-# Tests start many kernels and servers, and each would otherwise compile creditlab again.
+# Tests start many kernels and servers, and each would otherwise compile its imports again.
+sys.dont_write_bytecode = False
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 import_jsonschema()
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_collection_modifyitems(config, items):
+    """Running every lesson takes a minute, so it is not done twice on the same data.
+
+    CI makes one run with the browser and one without, and so has both kinds of test.
+    """
+    if find_chromium() and any(item.get_closest_marker("tour") for item in items):
+        repeats = [item for item in items if item.get_closest_marker("repeats_the_tour")]
+        items[:] = [item for item in items if item not in repeats]
+        config.hook.pytest_deselected(items=repeats)
 
 
 def pytest_collection_finish():

@@ -227,6 +227,7 @@ def test_a_page_runs_offline_and_says_what_it_lacks(path, tmp_path, run_notebook
     assert ("not downloaded" in run_and_check(path, tmp_path, run_notebook)) == needs_data
 
 
+@pytest.mark.repeats_the_tour
 @pytest.mark.parametrize("path", TAUGHT)
 def test_a_page_runs_with_the_real_data(path, tmp_path, run_notebook, downloaded, monkeypatch):
     """As under Voila, where the browser draws the charts. A browser test looks at those."""

@@ -45,6 +45,7 @@ def test_the_home_page_and_its_links_work_under_a_base_url(visit, binder):
     expect(visit.page).to_have_url(binder.url + HOME)
 
 
+@pytest.mark.tour
 def test_every_page_is_whole_leaves_no_kernel_and_stays_under_a_gigabyte(visit, binder):
     visit.open(f"{binder.url}{HOME}?token={driver.TOKEN}", ready=".cl-card")
     megabytes = []

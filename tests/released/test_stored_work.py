@@ -27,7 +27,8 @@ def test_the_stored_work_is_unchanged():
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
-def test_a_released_notebook_runs_without_a_warning(path, run_notebook, downloaded):
+def test_a_released_notebook_runs_without_a_warning(path, run_notebook, downloaded, monkeypatch):
+    monkeypatch.setenv("VOILA_PREHEAT", "False")  # as under Voila, so the kernel draws no picture
     notebook = nbformat.read(path, as_version=4)
     run_notebook(notebook)
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
