@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 
 import creditlab as cl
 from creditlab._shared.resources import MATERIAL
-from tests.browser.driver import PATIENCE_MS
+from tests.browser.driver import PATIENCE_MS, wait_until
 
 APP = "/voila/render/widgets/stress.ipynb"
 TEMPLATES = MATERIAL / "data" / "templates"
@@ -118,10 +118,17 @@ def test_a_link_a_reload_and_a_saved_file(visit, server_with_data, tmp_path):
     expect(page.locator("svg text:visible", has_text="Conditional")).to_be_visible()
     with visit.expect_change():
         visit.slide("Consumer inflation", 0.8)
-    shown = visit.headline.text_content()
     page.wait_for_url(re.compile("shock="))
+    first_address = page.url
+    with visit.expect_change():  # this move changes the rows of a chart that is already there
+        visit.slide("Consumer inflation", 0.7)
+    shapes = page.locator("svg.marks:visible .role-mark > path")
+    outlines = "all => all.map(shape => shape.getAttribute('d')).sort()"
+    shown, drawn = visit.headline.text_content(), shapes.evaluate_all(outlines)
+    expect(page).not_to_have_url(first_address)
     page.reload()
     expect(visit.headline).to_have_text(shown, timeout=PATIENCE_MS)
+    wait_until(lambda: shapes.evaluate_all(outlines) == drawn, seconds=30)
 
     visit.press("Save or open")
     (tmp_path / "mine.json").write_bytes(visit.download("Save these settings"))

@@ -68,6 +68,26 @@ function categories(vgSpec, rows) {
   return JSON.stringify(fields.map((field) => [...new Set(rows.map((row) => row[field]))]));
 }
 
+// Vega builds the shapes of new rows from nothing, but only adjusts those of a changed row.
+function replaceRows({ view, vgSpec }, name, rows) {
+  const present = view.data(name);
+  const fields = Object.keys(rows[0] ?? {});
+  if (present.length !== rows.length || `${Object.keys(present[0] ?? {})}` !== `${fields}`) {
+    return view.data(name, rows);
+  }
+  const lineNames = (vgSpec.marks ?? []).flatMap((mark) => mark.from?.facet?.groupby ?? []);
+  const changes = view.changeset();
+  for (const [place, row] of rows.entries()) {
+    const old = present[place];
+    for (const field of fields.filter((field) => row[field] !== old[field])) {
+      // A row that joins a line would come last in it, and not at its own place.
+      if (old[field] === null || lineNames.includes(field)) return view.data(name, rows);
+      changes.modify(old, field, () => row[field]);
+    }
+  }
+  view.change(name, changes);
+}
+
 function element(tag, className, parent) {
   const node = Object.assign(document.createElement(tag), { className });
   parent?.append(node);
@@ -163,7 +183,7 @@ function render({ model, el }) {
     if (changed.some(([name, rows]) => categories(vgSpec, rows) !== chart.categories.get(name))) {
       return embed(state);
     }
-    for (const [name, rows] of changed) view.data(name, rows);
+    for (const [name, rows] of changed) replaceRows(chart, name, rows);
     for (const [name, value] of Object.entries(state.params)) {
       // Vega takes any new list for a change, even an equal one.
       if (JSON.stringify(value) !== JSON.stringify(drawn.params[name])) view.signal(name, value);
