@@ -109,6 +109,11 @@ def _round_levels(low: float, high: float) -> list[float]:
         first, last = int(np.ceil(np.log10(low))), int(np.floor(np.log10(high)))
         step = next(n for n in (1, 2, 5, 10, 20, 50) if last - first < 8 * n)
         return [10.0**power for power in range(first, last + 1) if power % step == 0]
+    if low < high < 2 * low:  # Equal steps then look even, and most stay while a slider moves.
+        power = int(np.floor(np.log10((high - low) / 8)))
+        width = next(n * 10.0**power for n in (1, 2, 5, 10) if n * 10.0**power * 8 >= high - low)
+        counts = range(int(np.ceil(low / width)), int(high / width) + 1)
+        return [round(count * width, -power) for count in counts]
     levels = np.geomspace(low, high, 8)[1:-1]
     digits = -np.floor(np.log10(levels * min(0.7 * (levels[1] / levels[0] - 1), 1) + 1e-300))
     return [round(float(level), int(n)) for level, n in zip(levels, digits, strict=True)]
