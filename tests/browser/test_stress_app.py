@@ -140,8 +140,10 @@ def test_a_link_a_reload_and_a_saved_file(visit, server_with_data, tmp_path):
     expect(visit.headline).to_have_text(shown)
 
     page.set_viewport_size({"width": 800, "height": 768})
-    first, last = (page.get_by_role("button", name=n, exact=True) for n in ("Curves", "Backtest"))
-    assert first.bounding_box()["y"] == last.bounding_box()["y"]
+    # The tabs are drawn anew when the view changes, so they are found and measured in one step.
+    tops = "[...document.querySelectorAll('.cl-tabs button')].map(b => b.getBoundingClientRect().y)"
+    (top,) = set(page.evaluate(tops))
+    assert top != 0
 
 
 def test_bad_rows_are_left_out_with_one_click(visit, server_with_data):
